@@ -1,0 +1,121 @@
+//! The traits against the four shapes of model that they have to carry.
+
+use core_types::nalgebra::{dmatrix, matrix};
+use core_types::*;
+
+struct CentreParams;
+struct Centre<T>(Vec<T>);
+
+impl<T: Float> FitUnsupervised<T> for CentreParams {
+    type Model = Centre<T>;
+
+    fn fit(&self, x: &dyn AsMatrix<T>) -> Result<Centre<T>> {
+        Ok(Centre(x.as_matrix().row_mean().iter().copied().collect()))
+    }
+}
+
+impl<T: Float> Transform<T> for Centre<T> {
+    fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = x.as_matrix();
+        check::model_input(x, self.0.len())?;
+        Ok(x.map_with_location(|_, column, value| value - self.0[column]))
+    }
+}
+
+struct NearestParams;
+struct Nearest<T, Y>(Vec<(T, Y)>);
+
+impl<T: Float, Y: Clone> Fit<T, Y> for NearestParams {
+    type Model = Nearest<T, Y>;
+
+    fn fit(&self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<Self::Model> {
+        let mut model = Nearest(Vec::new());
+        model.partial_fit(x, y)?;
+        Ok(model)
+    }
+}
+
+impl<T: Float, Y: Clone> PartialFit<T, Y> for Nearest<T, Y> {
+    fn partial_fit(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<()> {
+        let x = x.as_matrix();
+        check::training_set(x, y.len())?;
+        self.0
+            .extend(x.column(0).iter().copied().zip(y.iter().cloned()));
+        Ok(())
+    }
+}
+
+impl<T: Float, Y: Clone> Predict<T> for Nearest<T, Y> {
+    type Output = Y;
+
+    fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<Y>> {
+        let nearest = |&value: &T| {
+            let gap = |known: &(T, Y)| (known.0 - value).abs().as_f64();
+            self.0
+                .iter()
+                .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+                .unwrap()
+                .1
+                .clone()
+        };
+        Ok(x.as_matrix().column(0).iter().map(nearest).collect())
+    }
+}
+
+#[test]
+fn a_projection_fits_without_targets_on_any_layout() {
+    let row_major = rows(&[1.0_f32, 10.0, 3.0, 30.0], 2).unwrap();
+    let fixed_size = matrix![1.0_f32, 10.0; 3.0, 30.0];
+    let larger = dmatrix![0.0_f32, 0.0, 0.0; 0.0, 1.0, 10.0; 0.0, 3.0, 30.0];
+    let corner = larger.view((1, 1), (2, 2));
+    for x in [&row_major as &dyn AsMatrix<f32>, &fixed_size, &corner] {
+        let model = CentreParams.fit(x).unwrap();
+        assert_eq!(model.transform_one(&[2.0, 25.0]).unwrap(), [0.0, 5.0]);
+    }
+}
+
+#[test]
+fn a_classifier_takes_string_labels_and_goes_on_learning() {
+    let labels = vec!["low".to_owned(), "high".to_owned()];
+    let mut model = NearestParams.fit(&dmatrix![0.0; 10.0], &labels).unwrap();
+    assert_eq!(model.predict_one(&[6.0]).unwrap(), "high");
+    model
+        .partial_fit(&dmatrix![5.0], &["middle".to_owned()])
+        .unwrap();
+    assert_eq!(model.predict_one(&[6.0]).unwrap(), "middle");
+}
+
+#[test]
+fn estimators_of_unknown_type_work_as_trait_objects() {
+    fn fit_erased<E>(estimator: E) -> Box<dyn Predict<f64, Output = f64>>
+    where
+        E: Fit<f64, f64, Model: Predict<f64, Output = f64> + 'static>,
+    {
+        Box::new(estimator.fit(&dmatrix![0.0; 1.0], &[5.0, 7.0]).unwrap())
+    }
+    assert_eq!(fit_erased(NearestParams).predict_one(&[0.9]).unwrap(), 7.0);
+}
+
+#[test]
+fn errors_name_the_cause() {
+    let x = dmatrix![1.0, f64::NAN; f64::INFINITY, 2.0];
+    assert_eq!(
+        check::training_rows(x.as_matrix()).unwrap_err().to_string(),
+        "the input has NaN at row 0, column 1; expected a finite number"
+    );
+    assert_eq!(
+        check::model_input(x.as_matrix(), 3)
+            .unwrap_err()
+            .to_string(),
+        "expected 3 columns, found 2"
+    );
+    assert!(rows(&[1.0, 2.0, 3.0], 2).is_err());
+}
+
+#[test]
+fn empty_input_is_a_view_with_no_rows() {
+    assert_eq!(rows::<f64>(&[], 3).unwrap().as_matrix().shape(), (0, 3));
+    assert_eq!(row::<f64>(&[]).as_matrix().shape(), (1, 0));
+    assert_eq!(Matrix::<f32>::zeros(0, 0).as_matrix().shape(), (0, 0));
+    assert!(check::training_rows(Matrix::<f32>::zeros(0, 2).as_matrix()).is_err());
+}

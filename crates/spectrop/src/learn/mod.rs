@@ -1,0 +1,1 @@
+//! Projections learned from data.
