@@ -1,0 +1,50 @@
+use std::fmt;
+
+/// The kind of a recording, as told from its content.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Format {
+    /// WAV, with RIFX, RF64, BW64 and Wave64.
+    Wav,
+    /// AIFF and AIFF-C.
+    Aiff,
+    /// Sun and NeXT audio.
+    Au,
+    /// Core Audio Format.
+    Caf,
+    /// FLAC.
+    Flac,
+    /// Vorbis or FLAC in Ogg.
+    Ogg,
+    /// MPEG audio.
+    Mp3,
+    /// AAC or Apple Lossless in MPEG-4.
+    M4a,
+    /// AAC in ADTS frames.
+    Aac,
+    /// Delimited text, such as CSV.
+    Table,
+    /// A NumPy array.
+    Npy,
+    /// A MATLAB file.
+    Mat,
+}
+
+impl fmt::Display for Format {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Wav => "WAV",
+            Self::Aiff => "AIFF",
+            Self::Au => "AU",
+            Self::Caf => "CAF",
+            Self::Flac => "FLAC",
+            Self::Ogg => "Ogg",
+            Self::Mp3 => "MP3",
+            Self::M4a => "M4A",
+            Self::Aac => "AAC",
+            Self::Table => "table",
+            Self::Npy => "NumPy",
+            Self::Mat => "MATLAB",
+        })
+    }
+}

@@ -1,0 +1,128 @@
+use std::fmt;
+use std::path::Path;
+
+use crate::source::Opened;
+use crate::warning::Warnings;
+use crate::{Error, ErrorKind, Format, ReadOptions, Result, Warning};
+
+/// One recording, as a stream of mono `f32` blocks.
+///
+/// Integer audio is scaled to ±1. Floating-point audio and sensor data keep their values. Every
+/// sample is finite, and a recording has at least one.
+pub struct Reader {
+    format: Format,
+    opened: Opened,
+    block: Vec<f32>,
+    warnings: Warnings,
+    frames_read: u64,
+    finished: bool,
+}
+
+impl Reader {
+    /// Opens a recording, whose format is told from its content and never from its name.
+    ///
+    /// # Errors
+    ///
+    /// The file is missing, empty, malformed, of no known format or past a [limit](crate::limits),
+    /// or it needs a channel or a rate that `options` does not give.
+    pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        let path = path.as_ref();
+        Self::open_path(path, options).map_err(|error| error.in_file(path))
+    }
+
+    fn open_path(path: &Path, options: &ReadOptions) -> Result<Self> {
+        let warnings = Warnings::about(path);
+        let (format, opened) = crate::compressed::open(std::fs::File::open(path)?, options)?;
+        Ok(Self {
+            format,
+            opened,
+            block: Vec::new(),
+            warnings,
+            frames_read: 0,
+            finished: false,
+        })
+    }
+
+    /// The path that was opened.
+    pub fn path(&self) -> &Path {
+        self.warnings.path()
+    }
+
+    /// The kind of file.
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// Samples a second.
+    pub fn rate(&self) -> f64 {
+        self.opened.rate
+    }
+
+    /// The number of channels or signals in the file. The blocks always hold one.
+    pub fn channels(&self) -> usize {
+        self.opened.channels
+    }
+
+    /// The length in samples, if known.
+    ///
+    /// For compressed audio it is the header's claim, so do not allocate by it. Once the stream has
+    /// ended it is the number of samples given.
+    pub fn frames(&self) -> Option<u64> {
+        self.opened.frames
+    }
+
+    /// The warnings so far. Some arise only at the end of the stream.
+    pub fn warnings(&self) -> &[Warning] {
+        self.warnings.as_slice()
+    }
+
+    /// The next samples, never none, or `None` at the end.
+    ///
+    /// # Errors
+    ///
+    /// The file cannot be read, is too damaged to go on, or ends without a single sample. After an
+    /// error the stream has ended.
+    pub fn next_block(&mut self) -> Result<Option<&[f32]>> {
+        if self.finished {
+            return Ok(None);
+        }
+        self.block.clear();
+        let filled = self.opened.source.fill(&mut self.block, &mut self.warnings);
+        self.finished = filled.is_err() || self.block.is_empty();
+        filled.map_err(|error| error.in_file(self.path()))?;
+        self.frames_read += self.block.len() as u64;
+        if self.frames_read == 0 {
+            return Err(Error::new(ErrorKind::Empty, "holds no samples").in_file(self.path()));
+        }
+        if self.finished {
+            self.opened.frames = Some(self.frames_read);
+            return Ok(None);
+        }
+        Ok(Some(&self.block))
+    }
+
+    /// All the samples that are left, in memory.
+    ///
+    /// # Errors
+    ///
+    /// As for [`next_block`](Self::next_block).
+    pub fn read_to_end(&mut self) -> Result<Vec<f32>> {
+        let mut samples = Vec::new();
+        while let Some(block) = self.next_block()? {
+            samples.extend_from_slice(block);
+        }
+        Ok(samples)
+    }
+}
+
+impl fmt::Debug for Reader {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Reader")
+            .field("path", &self.path())
+            .field("format", &self.format)
+            .field("rate", &self.rate())
+            .field("channels", &self.channels())
+            .field("frames", &self.frames())
+            .finish_non_exhaustive()
+    }
+}
