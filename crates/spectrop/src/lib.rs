@@ -1,5 +1,30 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
+mod bands;
+mod chunk;
+mod dct;
+mod decibels;
+mod framer;
 #[cfg(feature = "learn")]
 pub mod learn;
+mod limits;
+mod projector;
+mod rows;
+mod spectral_projector;
+mod spectrogram;
+mod window;
+
+pub use bands::{Bands, Buckets, Mel, MelNorm, MelParams, MelScale, geometric_sequence};
+pub use chunk::{Amplitude, ChunkTransform, Magnitude, Power};
+pub use core_types::{Error, Result, Transform};
+pub use dct::Dct;
+pub use decibels::{Decibels, ln_in_place};
+pub use framer::Framer;
+pub use limits::MAX_FRAME;
+pub use projector::{Projector, Residues};
+pub use realfft::num_complex::Complex;
+pub use rows::Rows;
+pub use spectral_projector::SpectralProjector;
+pub use spectrogram::{Spectrogram, SpectrogramParams, Spectrum};
+pub use window::Window;
