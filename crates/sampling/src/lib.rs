@@ -1,2 +1,23 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
+
+mod choice;
+mod cross_validation;
+mod draw;
+mod folds;
+mod generator;
+mod numbering;
+mod observations;
+mod shuffle;
+
+pub use choice::{Choice, choice};
+#[cfg(feature = "parallel")]
+pub use cross_validation::par_cross_validate;
+pub use cross_validation::{Summary, cross_validate};
+pub use folds::{Folds, KFold, SamplerWithData, Split, TimeOrdered};
+pub use generator::{FIXED_SEED, Generator};
+pub use observations::{Columns, Observations};
+pub use shuffle::{permutation, shuffle, shuffled};
+
+pub use core_types::{Error, Result, nalgebra};
+pub use rand_chacha::rand_core::{self, Rng};
