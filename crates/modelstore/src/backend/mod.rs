@@ -1,0 +1,95 @@
+//! The little that differs between databases. All the SQL that is the same lives in `store`.
+
+mod row;
+pub(crate) mod schema;
+mod sqlite;
+
+use std::{ffi::OsStr, fs::File, path::Path};
+
+pub(crate) use row::{Cell, Row};
+
+use crate::{
+    Error, Result,
+    location::{Location, redact},
+};
+
+/// A value bound to a statement. Users' text reaches the database only this way.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Param<'a> {
+    Int(i64),
+    /// NaN is stored as NULL.
+    Real(f64),
+    Text(&'a str),
+    Bytes(&'a [u8]),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Access<'a> {
+    /// Sees one snapshot throughout.
+    Read,
+    /// Excludes at least every other writer that gives the same key.
+    Write(&'a str),
+}
+
+/// A connection. Statements number their parameters `?1`, `?2`.
+pub(crate) trait Backend: Send {
+    /// Where the store is, without any password.
+    fn location(&self) -> &str;
+
+    fn begin(&mut self, access: Access<'_>) -> Result<()>;
+
+    fn commit(&mut self) -> Result<()>;
+
+    /// Ends the transaction, if one is open, without keeping anything.
+    fn abandon(&mut self);
+
+    fn query(&mut self, sql: &str, params: &[Param<'_>]) -> Result<Vec<Row>>;
+
+    /// Gives the number of rows changed.
+    fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> Result<u64>;
+
+    fn has_table(&mut self, table: &str) -> Result<bool>;
+
+    /// Runs [`schema::TABLES`] in the database's own dialect.
+    fn create_tables(&mut self) -> Result<()>;
+
+    /// What the database finds wrong with its own structure.
+    fn structural_faults(&mut self) -> Result<Vec<String>>;
+}
+
+impl dyn Backend + '_ {
+    pub fn first(&mut self, sql: &str, params: &[Param<'_>]) -> Result<Option<Row>> {
+        Ok(self.query(sql, params)?.into_iter().next())
+    }
+
+    /// Runs `work` in a transaction that is kept only if it succeeds.
+    pub fn transaction<R>(
+        &mut self,
+        access: Access<'_>,
+        work: impl FnOnce(&mut dyn Backend) -> Result<R>,
+    ) -> Result<R> {
+        let outcome = self.begin(access).and_then(|()| work(self));
+        let outcome = outcome.and_then(|value| self.commit().map(|()| value));
+        if outcome.is_err() {
+            self.abandon();
+        }
+        outcome
+    }
+}
+
+pub(crate) fn connect(location: &OsStr, create: bool) -> Result<Box<dyn Backend>> {
+    match Location::parse(location)? {
+        Location::Folder(folder) => Ok(Box::new(sqlite::Sqlite::open(folder, create)?)),
+        Location::Postgres(url) => Err(Error::InvalidLocation(format!(
+            "cannot open {}: this build has no PostgreSQL support; build it with the feature `postgres`",
+            redact(url)
+        ))),
+    }
+}
+
+/// Makes a new entry of `folder` durable, on the systems that can open a folder.
+pub(crate) fn sync_folder(folder: &Path) {
+    if let Err(cause) = File::open(folder).and_then(|folder| folder.sync_all()) {
+        log::debug!("cannot sync {}: {cause}", folder.display());
+    }
+}

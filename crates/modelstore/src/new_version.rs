@@ -1,0 +1,130 @@
+use std::{collections::BTreeMap, fmt};
+
+use serde::Serialize;
+
+use crate::{
+    Episode, Record, Result, Scheme, encoding, manifest::Description, metric::Measurement,
+};
+
+/// A type that names its own type tag.
+///
+/// The tag is stored with the model and compared on loading. It is plain text, so it survives a
+/// new compiler and a renamed or moved type. For another crate's type, give the tag at the call:
+/// see [`NewVersion::tagged`].
+pub trait Tagged {
+    /// The tag, such as `"acme.pump-classifier"`. Once models are saved under it, keep it.
+    const TYPE_TAG: &'static str;
+}
+
+/// A model and what describes it, ready for [`Store::save`](crate::Store::save).
+///
+/// ```
+/// use modelstore::{Episode, NewVersion};
+///
+/// let version = NewVersion::tagged("weights", &[0.5, -1.25])?
+///     .settings(&("ridge", 0.1))?
+///     .metadata("site", "north")
+///     .metric(&Episode::backtest("cross-validation"), "accuracy", 0.93);
+/// # Ok::<(), modelstore::Error>(())
+/// ```
+#[derive(Clone)]
+#[must_use]
+pub struct NewVersion {
+    pub(crate) description: Description,
+    pub(crate) content: Vec<u8>,
+    pub(crate) scheme: Option<Scheme>,
+    pub(crate) history: Vec<Measurement>,
+}
+
+impl NewVersion {
+    /// A serde model under its own type tag.
+    ///
+    /// # Errors
+    /// As [`NewVersion::tagged`].
+    pub fn new<M: Serialize + Tagged>(model: &M) -> Result<Self> {
+        Self::tagged(M::TYPE_TAG, model)
+    }
+
+    /// Any serde model under the type tag given.
+    ///
+    /// # Errors
+    /// If the model's `Serialize` fails, or it nests too deeply to be loaded again.
+    pub fn tagged<M: Serialize + ?Sized>(type_tag: &str, model: &M) -> Result<Self> {
+        let content = encoding::encode_checked("the model", model)?;
+        Ok(Self::with_content(type_tag, content, false))
+    }
+
+    /// Raw bytes, such as an ONNX file, under the type tag given.
+    pub fn bytes(type_tag: &str, bytes: impl Into<Vec<u8>>) -> Self {
+        Self::with_content(type_tag, bytes.into(), true)
+    }
+
+    fn with_content(type_tag: &str, content: Vec<u8>, raw: bool) -> Self {
+        let description = Description {
+            type_tag: type_tag.to_owned(),
+            raw,
+            size: content.len() as u64,
+            hash: blake3::hash(&content).to_string(),
+            settings: None,
+            metadata: BTreeMap::new(),
+            parent: None,
+            fingerprint: None,
+        };
+        Self {
+            description,
+            content,
+            scheme: None,
+            history: Vec::new(),
+        }
+    }
+
+    /// The settings that the model was trained with: any serde value.
+    ///
+    /// # Errors
+    /// As [`NewVersion::tagged`].
+    pub fn settings<S: Serialize + ?Sized>(mut self, settings: &S) -> Result<Self> {
+        self.description.settings =
+            Some(encoding::encode_checked("the settings", settings)?.into());
+        Ok(self)
+    }
+
+    /// One piece of descriptive metadata, which a [`Search`](crate::Search) can ask for.
+    pub fn metadata(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
+        self.description.metadata.insert(key.into(), value.into());
+        self
+    }
+
+    /// The version that this one was made from.
+    pub fn parent(mut self, parent: &Record) -> Self {
+        self.description.parent = Some(parent.reference());
+        self
+    }
+
+    /// Text that identifies the training data, such as [`Fingerprint`](crate::Fingerprint) gives.
+    pub fn fingerprint(mut self, fingerprint: impl Into<String>) -> Self {
+        self.description.fingerprint = Some(fingerprint.into());
+        self
+    }
+
+    /// How to number the version. Without this, a new name counts from 1, and a name with semantic
+    /// versions has its minor part raised.
+    pub fn scheme(mut self, scheme: Scheme) -> Self {
+        self.scheme = Some(scheme);
+        self
+    }
+
+    /// A first metric, saved in the same transaction as the version.
+    pub fn metric(mut self, episode: &Episode, metric: &str, value: f64) -> Self {
+        self.history.push(Measurement::now(episode, metric, value));
+        self
+    }
+}
+
+impl fmt::Debug for NewVersion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("NewVersion")
+            .field("description", &self.description)
+            .field("scheme", &self.scheme)
+            .finish_non_exhaustive()
+    }
+}

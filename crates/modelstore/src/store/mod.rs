@@ -1,0 +1,115 @@
+//! The store's operations, written once for both databases.
+
+mod blobs;
+mod history;
+mod live;
+mod lookup;
+mod removal;
+mod search;
+mod transfer;
+mod verify;
+mod versions;
+
+use std::{
+    ffi::OsStr,
+    fmt,
+    sync::{Arc, Mutex, MutexGuard},
+};
+
+pub use history::HistoryFilter;
+pub use live::{Promotion, PromotionKind};
+pub use search::Search;
+pub use verify::{Problem, Verification};
+
+use crate::{
+    Error, Result,
+    backend::{self, Access, Backend, schema},
+};
+
+/// Both databases stop at about a gigabyte a row.
+const MAX_CONTENT_BYTES: usize = 999_000_000;
+
+/// A model registry in a folder or in a PostgreSQL database.
+///
+/// Every write is one transaction and is on disk when it returns. Any number of threads and
+/// processes may use one store at once. Clones share a connection.
+///
+/// Besides the errors that each method lists, any of them gives [`Error::Database`] if the
+/// database fails, and [`Error::InvalidText`] for a malformed name or reference.
+#[derive(Clone)]
+pub struct Store {
+    location: Arc<str>,
+    backend: Arc<Mutex<Box<dyn Backend>>>,
+}
+
+impl Store {
+    /// The customary location: `.earmark` in the current folder.
+    pub const DEFAULT_LOCATION: &'static str = ".earmark";
+
+    /// Opens the store at a folder or a `postgres://` URL, and creates it if there is none.
+    ///
+    /// # Errors
+    /// If the location cannot be reached or created, is a URL in a build without the feature
+    /// `postgres`, or holds a newer format.
+    pub fn open(location: impl AsRef<OsStr>) -> Result<Self> {
+        Self::connect(location.as_ref(), true)
+    }
+
+    /// Opens a store that exists, and creates nothing. Reading works on a read-only store;
+    /// writing works where it is allowed.
+    ///
+    /// # Errors
+    /// [`Error::NoStore`] if there is none, and otherwise as [`Store::open`].
+    pub fn open_existing(location: impl AsRef<OsStr>) -> Result<Self> {
+        Self::connect(location.as_ref(), false)
+    }
+
+    /// Where the store is, fit to print: a URL has no user, password or options.
+    pub fn location(&self) -> &str {
+        &self.location
+    }
+
+    fn connect(location: &OsStr, create: bool) -> Result<Self> {
+        let mut backend = backend::connect(location, create)?;
+        schema::prepare(&mut *backend, create)?;
+        Ok(Self {
+            location: backend.location().into(),
+            backend: Arc::new(Mutex::new(backend)),
+        })
+    }
+
+    fn lock(&self) -> MutexGuard<'_, Box<dyn Backend>> {
+        self.backend.lock().unwrap_or_else(|poisoned| {
+            let mut backend = poisoned.into_inner();
+            backend.abandon();
+            backend
+        })
+    }
+
+    fn read<R>(&self, work: impl FnOnce(&mut dyn Backend) -> Result<R>) -> Result<R> {
+        self.lock().transaction(Access::Read, work)
+    }
+
+    fn write<R>(&self, name: &str, work: impl FnOnce(&mut dyn Backend) -> Result<R>) -> Result<R> {
+        self.lock().transaction(Access::Write(name), |db| {
+            // A later release may have upgraded the store since it was opened.
+            schema::check_format(db)?;
+            work(db)
+        })
+    }
+}
+
+impl fmt::Debug for Store {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Store").field(&self.location).finish()
+    }
+}
+
+fn check_size(content: &[u8]) -> Result<()> {
+    match content.len() {
+        size if size > MAX_CONTENT_BYTES => Err(Error::Refused(format!(
+            "the content has {size} bytes; a store takes at most {MAX_CONTENT_BYTES} in one piece"
+        ))),
+        _ => Ok(()),
+    }
+}
