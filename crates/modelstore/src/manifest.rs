@@ -68,7 +68,7 @@ impl Manifest {
         })
     }
 
-    fn check_type(&self, expected: &str) -> Result<()> {
+    pub fn check_type(&self, expected: &str) -> Result<()> {
         let model = self.reference();
         if self.description.type_tag != expected {
             return Err(Error::WrongType {
