@@ -1,0 +1,217 @@
+//! Squared Euclidean distances from one row to many.
+
+use core_types::Matrix;
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use crate::table::Table;
+
+const LANES: usize = 16;
+
+/// Rows stored in panels of [`LANES`], column by column, so that each SIMD lane follows one row.
+///
+/// Every distance is summed in column order from exact differences. It is therefore the same on
+/// every processor and keeps its precision far from the origin.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "Table", into = "Table")]
+pub(crate) struct Points {
+    panels: Vec<[f64; LANES]>,
+    count: usize,
+    width: usize,
+}
+
+impl Points {
+    pub fn new(table: &Table) -> Self {
+        let mut points = Self::empty(table.width());
+        (points.panels).reserve(table.height().div_ceil(LANES) * table.width());
+        table.rows().for_each(|row| points.push(row));
+        points
+    }
+
+    pub fn empty(width: usize) -> Self {
+        Self {
+            panels: Vec::new(),
+            count: 0,
+            width,
+        }
+    }
+
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn push(&mut self, row: &[f64]) {
+        self.count += 1;
+        let length = self.count.div_ceil(LANES) * self.width;
+        self.panels.resize(length, [0.0; LANES]);
+        self.set(self.count - 1, row);
+    }
+
+    pub fn set(&mut self, index: usize, row: &[f64]) {
+        let panel = &mut self.panels[index / LANES * self.width..][..self.width];
+        for (lanes, &value) in panel.iter_mut().zip(row) {
+            lanes[index % LANES] = value;
+        }
+    }
+
+    fn get(&self, index: usize, column: usize) -> f64 {
+        self.panels[index / LANES * self.width + column][index % LANES]
+    }
+
+    pub fn to_matrix(&self) -> Matrix<f64> {
+        Matrix::from_fn(self.count, self.width, |row, column| self.get(row, column))
+    }
+
+    /// Calls `visit` with the index of each panel's first point and the panel's squared distances.
+    #[inline]
+    pub fn scan(&self, query: &[f64], visit: impl FnMut(usize, &[f64])) {
+        pulp::Arch::new().dispatch(Scan {
+            points: self,
+            query,
+            visit,
+        });
+    }
+
+    pub fn distances_into(&self, query: &[f64], squared: &mut [f64]) {
+        self.scan(query, |first, panel| {
+            squared[first..][..panel.len()].copy_from_slice(panel);
+        });
+    }
+
+    /// The squared distances from each row of `x` to every point, row by row.
+    pub fn all_distances(&self, x: &Table) -> Vec<f64> {
+        let mut squared = vec![0.0; x.height() * self.count];
+        (squared.par_chunks_mut(self.count).enumerate())
+            .with_min_len(self.rows_a_task())
+            .for_each(|(index, out)| self.distances_into(x.row(index), out));
+        squared
+    }
+
+    /// The nearest point, the first among equals, and its squared distance.
+    pub fn nearest(&self, query: &[f64]) -> (usize, f64) {
+        let mut best = (0, f64::INFINITY);
+        self.scan(query, |first, panel| {
+            for (offset, &squared) in panel.iter().enumerate() {
+                if squared < best.1 {
+                    best = (first + offset, squared);
+                }
+            }
+        });
+        best
+    }
+
+    pub fn nearest_to_each(&self, x: &Table) -> Vec<usize> {
+        self.map_rows(x, |row| self.nearest(row).0)
+    }
+
+    /// The `k` nearest points with their squared distances, nearest first, ties in point order.
+    pub fn k_nearest(&self, query: &[f64], k: usize) -> Vec<(usize, f64)> {
+        let k = k.min(self.count);
+        let mut found: Vec<(usize, f64)> = Vec::with_capacity(2 * k + LANES);
+        let order = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
+        let mut bound = f64::MAX;
+        self.scan(query, |first, panel| {
+            if found.len() >= k && !panel.iter().fold(false, |any, &d| any | (d < bound)) {
+                return;
+            }
+            let candidates = (first..).zip(panel.iter().copied());
+            found.extend(candidates.filter(|c| c.1 < bound || bound == f64::MAX));
+            if found.len() >= 2 * k {
+                bound = found.select_nth_unstable_by(k - 1, order).1.1;
+                found.truncate(k);
+            }
+        });
+        found.sort_unstable_by(order);
+        found.truncate(k);
+        found
+    }
+
+    /// Runs a search of these points for each row of `x`, in parallel where that pays.
+    pub fn map_rows<R: Send>(&self, x: &Table, search: impl Fn(&[f64]) -> R + Sync) -> Vec<R> {
+        (x.values().par_chunks(x.width()))
+            .with_min_len(self.rows_a_task())
+            .map(&search)
+            .collect()
+    }
+
+    /// How many searches outweigh the cost of handing them to another thread.
+    pub fn rows_a_task(&self) -> usize {
+        1 + 16_384 / (self.panels.len() + 8)
+    }
+}
+
+struct Scan<'a, F> {
+    points: &'a Points,
+    query: &'a [f64],
+    visit: F,
+}
+
+impl<F: FnMut(usize, &[f64])> pulp::WithSimd for Scan<'_, F> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(mut self, _: S) {
+        let Points { count, width, .. } = *self.points;
+        for (index, panel) in self.points.panels.chunks_exact(width).enumerate() {
+            let mut sums = [0.0; LANES];
+            for (lanes, value) in panel.iter().zip(self.query) {
+                for lane in 0..LANES {
+                    let gap = lanes[lane] - value;
+                    sums[lane] += gap * gap;
+                }
+            }
+            let first = index * LANES;
+            match count - first {
+                LANES.. => (self.visit)(first, &sums),
+                rest => (self.visit)(first, &{ sums }[..rest]),
+            }
+        }
+    }
+}
+
+impl From<Table> for Points {
+    fn from(table: Table) -> Self {
+        Self::new(&table)
+    }
+}
+
+impl From<Points> for Table {
+    fn from(points: Points) -> Self {
+        let Points { count, width, .. } = points;
+        let values = (0..count * width).map(|at| points.get(at / width, at % width));
+        Self::new(values.collect(), width)
+    }
+}
+
+/// The squared distance between two rows.
+pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn panels_equal_the_plain_loop() {
+        for (height, width) in [(1, 1), (15, 3), (16, 2), (17, 40), (100, 1)] {
+            let values = (0..height * width).map(|i| (i * 7 % 23) as f64 / 3.0);
+            let table = Table::new(values.collect(), width);
+            let points = Points::new(&table);
+            for query in table.rows() {
+                let plain = table.rows().map(|row| squared_distance(row, query));
+                let mut plain: Vec<_> = plain.enumerate().collect();
+                plain.sort_by(|a, b| a.1.total_cmp(&b.1));
+                assert_eq!(points.nearest(query), plain[0]);
+                for k in [1, 5, 20, 200] {
+                    assert_eq!(points.k_nearest(query, k), plain[..k.min(height)]);
+                }
+            }
+            assert_eq!(Table::from(points), table);
+        }
+    }
+}

@@ -1,0 +1,118 @@
+use core_types::{AsMatrix, Fit, Float, Predict, Result};
+use faer::MatRef;
+use serde::{Deserialize, Serialize};
+
+use super::affine::Affine;
+use crate::symmetric::{dot, product, solve};
+use crate::{setting, table::Table};
+
+/// The settings of [`Ridge`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[must_use]
+pub struct RidgeParams {
+    alpha: f64,
+    intercept: bool,
+}
+
+impl Default for RidgeParams {
+    fn default() -> Self {
+        Self {
+            alpha: 1.0,
+            intercept: true,
+        }
+    }
+}
+
+impl RidgeParams {
+    /// The weight of the penalty, from 0 (least squares) up. The default is 1.
+    pub fn alpha(mut self, alpha: f64) -> Self {
+        self.alpha = alpha;
+        self
+    }
+
+    /// Whether to fit an intercept, which is never penalised. The default is `true`.
+    pub fn intercept(mut self, intercept: bool) -> Self {
+        self.intercept = intercept;
+        self
+    }
+
+    fn fit_table(&self, mut x: Table, y: Vec<f64>) -> Result<Ridge> {
+        setting::non_negative("alpha", self.alpha)?;
+        let mut y = Table::new(y, 1);
+        let (x_means, y_mean) = match self.intercept {
+            true => (x.centre(), y.centre()[0]),
+            false => (vec![0.0; x.width()], 0.0),
+        };
+        let times = |matrix: MatRef<'_, f64>, vector: &[f64]| {
+            let column = MatRef::from_column_major_slice(vector, vector.len(), 1);
+            product(matrix, column).col_as_slice(0).to_vec()
+        };
+        let penalised_gram = |matrix: MatRef<'_, f64>| {
+            let mut gram = product(matrix.transpose(), matrix);
+            (0..gram.nrows()).for_each(|i| gram[(i, i)] += self.alpha);
+            gram
+        };
+        let (x, y) = (x.as_faer(), y.values());
+        // The two forms have the same answer; take the one with the smaller system.
+        let coefficients = if x.nrows() >= x.ncols() {
+            solve(penalised_gram(x).as_ref(), &times(x.transpose(), y))?
+        } else {
+            let dual = solve(penalised_gram(x.transpose()).as_ref(), y)?;
+            times(x.transpose(), &dual)
+        };
+        let intercept = y_mean - dot(&x_means, &coefficients);
+        Affine::new(coefficients, intercept).map(Ridge)
+    }
+}
+
+impl<T: Float> Fit<T, T> for RidgeParams {
+    type Model = Ridge;
+
+    fn fit(&self, x: &dyn AsMatrix<T>, y: &[T]) -> Result<Ridge> {
+        let x = Table::training(x)?;
+        let y = x.targets(y)?;
+        self.fit_table(x, y)
+    }
+}
+
+/// Ridge regression: the `w` and `b` that minimise `‖y − Xw − b‖² + α‖w‖²`.
+///
+/// Constant and collinear columns, and more columns than rows, are fine, even with `α = 0`.
+///
+/// ```
+/// use learners::{Fit, Predict, Ridge, rows};
+///
+/// let model = Ridge::params().alpha(2.0).fit(&rows(&[0.0, 1.0, 2.0], 1)?, &[1.0, 3.0, 5.0])?;
+/// assert_eq!((model.coefficients(), model.intercept()), (&[1.0][..], 2.0));
+/// assert_eq!(model.predict_one(&[4.0])?, 6.0);
+/// # Ok::<(), learners::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Ridge(Affine);
+
+impl Ridge {
+    /// The default settings.
+    pub fn params() -> RidgeParams {
+        RidgeParams::default()
+    }
+
+    /// One coefficient a column.
+    pub fn coefficients(&self) -> &[f64] {
+        &self.0.coefficients
+    }
+
+    /// The prediction for a row of zeros.
+    pub fn intercept(&self) -> f64 {
+        self.0.intercept
+    }
+}
+
+impl<T: Float> Predict<T> for Ridge {
+    type Output = T;
+
+    fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<T>> {
+        self.0.predict(x)
+    }
+}
