@@ -4,6 +4,8 @@ use std::f64::consts::LN_10;
 
 use core_types::{Error, Float, Result};
 
+use crate::simd::{Level, as_f32_mut};
+
 /// The decibel scale, with a reference of 1 and a fixed floor.
 ///
 /// The floor is −100 dB unless set. It never depends on the data, so a frame's level does not
@@ -18,6 +20,7 @@ use core_types::{Error, Float, Result};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Decibels {
     per_decade: f64,
+    floor: f64,
     /// The input value that gives the floor.
     smallest: f64,
 }
@@ -27,6 +30,7 @@ impl Decibels {
     pub const fn power() -> Self {
         Self {
             per_decade: 10.0,
+            floor: -100.0,
             smallest: 1e-10,
         }
     }
@@ -35,6 +39,7 @@ impl Decibels {
     pub const fn magnitude() -> Self {
         Self {
             per_decade: 20.0,
+            floor: -100.0,
             smallest: 1e-5,
         }
     }
@@ -48,6 +53,7 @@ impl Decibels {
             return Err(Error::invalid("the decibel floor", decibels, "-370 to 370"));
         }
         Ok(Self {
+            floor: decibels,
             smallest: 10.0_f64.powf(decibels / self.per_decade),
             ..self
         })
@@ -60,6 +66,7 @@ impl Decibels {
             values,
             T::cast(self.smallest),
             T::cast(self.per_decade / LN_10),
+            T::cast(self.floor),
         );
     }
 }
@@ -75,11 +82,21 @@ impl Decibels {
 /// assert!((values[1] - 0.5_f32.ln()).abs() < 1e-6);
 /// ```
 pub fn ln_in_place<T: Float>(values: &mut [T], floor: T) {
-    scaled_ln(values, floor, T::one());
+    scaled_ln(values, floor, T::one(), floor.max(T::zero()).ln());
 }
 
-fn scaled_ln<T: Float>(values: &mut [T], floor: T, scale: T) {
+/// `scale · ln x` above `floor`. Elsewhere `lowest`, which is given so that it is exact.
+fn scaled_ln<T: Float>(values: &mut [T], floor: T, scale: T, lowest: T) {
+    let narrow = |value: T| value.as_f64() as f32;
+    if let Some(level) = Level::best()
+        && let Some(values) = as_f32_mut(values)
+        && narrow(floor) >= f32::MIN_POSITIVE
+    {
+        return level.scaled_ln(values, narrow(floor), narrow(scale), narrow(lowest));
+    }
     for value in values {
-        *value = scale * if *value < floor { floor } else { *value }.ln();
+        let level = scale * value.ln();
+        let is_low = *value <= floor || level < lowest;
+        *value = if is_low { lowest } else { level };
     }
 }

@@ -11,6 +11,7 @@ pub mod learn;
 mod limits;
 mod projector;
 mod rows;
+mod simd;
 mod spectral_projector;
 mod spectrogram;
 mod window;

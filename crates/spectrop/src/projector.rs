@@ -18,7 +18,7 @@ const BLOCK_ROWS: usize = 256;
 /// centred. The default basis is the default [`Bands`].
 ///
 /// ```
-/// use core_types::nalgebra::dmatrix;
+/// use core_types::nalgebra::{self, dmatrix};
 /// use spectrop::{Projector, Transform};
 ///
 /// let projector = Projector::new(&dmatrix![5.0, 0.0])?;

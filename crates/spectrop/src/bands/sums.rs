@@ -5,6 +5,8 @@ use std::ops::Range;
 use core_types::Float;
 use serde::{Deserialize, Serialize};
 
+use crate::simd::{Level, PackedSums, as_f32, as_f32_mut};
+
 /// Weights for the bins from `start` on. All other bins weigh nothing.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Run<T> {
@@ -42,11 +44,18 @@ impl<T: Float> Run<T> {
 pub(crate) struct Sums<T> {
     bins: usize,
     runs: Vec<Run<T>>,
+    packed: Option<PackedSums>,
 }
 
 impl<T: Float> Sums<T> {
     pub(crate) fn new(bins: usize, runs: Vec<Run<T>>) -> Self {
-        Self { bins, runs }
+        let packed = Level::best().and_then(|level| {
+            let narrow = runs
+                .iter()
+                .map(|run| Some((run.start, as_f32(&run.weights)?)));
+            PackedSums::new(level, bins, &narrow.collect::<Option<Vec<_>>>()?)
+        });
+        Self { bins, runs, packed }
     }
 
     pub(crate) fn runs(&self) -> &[Run<T>] {
@@ -54,6 +63,10 @@ impl<T: Float> Sums<T> {
     }
 
     pub(crate) fn apply(&self, rows: &[T], out: &mut [T]) {
+        if let (Some(packed), Some(rows), Some(out)) = (&self.packed, as_f32(rows), as_f32_mut(out))
+        {
+            return packed.apply(rows, out);
+        }
         let outputs = out.chunks_exact_mut(self.runs.len());
         for (row, sums) in rows.chunks_exact(self.bins).zip(outputs) {
             for (sum, run) in sums.iter_mut().zip(&self.runs) {

@@ -1,5 +1,6 @@
 //! The front end: samples in, rows out.
 
+mod fourier;
 mod params;
 mod stages;
 mod whole;

@@ -2,8 +2,11 @@
 
 use core_types::{Error, Float, Result, check};
 
-use super::{SpectrogramParams, Spectrum};
-use crate::{Bands, Dct, Decibels, Magnitude, Power, chunk::WindowedFft};
+use super::{SpectrogramParams, Spectrum, fourier::Fourier};
+use crate::{
+    Bands, Dct, Decibels,
+    simd::{Level, as_f32},
+};
 
 /// The spectrum values in a batch, unless one spectrum has more.
 const BATCH_VALUES: usize = 2048;
@@ -15,7 +18,7 @@ pub(super) struct Stages<T: Float> {
     bins: usize,
     batch: usize,
     largest_sample: T,
-    fft: WindowedFft<T>,
+    fourier: Fourier<T>,
     spectrum: Spectrum,
     bands: Option<Bands<T>>,
     decibels: Option<Decibels>,
@@ -44,7 +47,7 @@ impl<T: Float> Stages<T> {
             bins,
             batch,
             largest_sample: largest_sample(&window),
-            fft: WindowedFft::new(window),
+            fourier: Fourier::new(window),
             spectrum: params.spectrum,
             bands: params.bands.clone(),
             decibels: params.decibels.then_some(decibels),
@@ -66,8 +69,12 @@ impl<T: Float> Stages<T> {
     pub(super) fn check(&self, samples: &[T], offset: usize) -> Result<()> {
         let largest = self.largest_sample;
         let fits = |sample: &T| (*sample <= largest) & (*sample >= -largest);
-        // Without an early exit the loop is vectorised.
-        if samples.iter().fold(true, |all, sample| all & fits(sample)) {
+        let all_fit = match (Level::best(), as_f32(samples)) {
+            (Some(level), Some(samples)) => level.all_within(samples, largest.as_f64() as f32),
+            // Without an early exit the loop is vectorised.
+            _ => samples.iter().fold(true, |all, sample| all & fits(sample)),
+        };
+        if all_fit {
             return Ok(());
         }
         let index = samples.iter().take_while(|sample| fits(sample)).count();
@@ -100,13 +107,7 @@ impl<T: Float> Stages<T> {
                 Some(_) => &mut self.spectra[..count * self.bins],
                 None => &mut *levels,
             };
-            for (frame, spectrum) in spectra.chunks_exact_mut(self.bins).enumerate() {
-                let samples = &span[frame * self.hop..];
-                match self.spectrum {
-                    Spectrum::Power => self.fft.apply(samples, &Power, spectrum),
-                    Spectrum::Magnitude => self.fft.apply(samples, &Magnitude, spectrum),
-                }
-            }
+            self.fourier.spectra(span, self.hop, self.spectrum, spectra);
             if let Some(bands) = &self.bands {
                 let spectra = &self.spectra[..count * self.bins];
                 bands.apply_into(spectra, levels).expect(SIZED);
