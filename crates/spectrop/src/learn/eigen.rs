@@ -98,7 +98,7 @@ fn lanczos(a: View<'_>, wanted: Wanted<'_>) -> Result<Option<Eigen>> {
         let target = linalg::columns_mut(&mut next, size);
         linalg::add_product(target, 1.0, a.transpose(), linalg::columns(last, size));
         diagonal.push(linalg::dot(last, &next));
-        let mut length = orthogonalise(&mut next, &krylov);
+        let mut length = linalg::orthogonalise(&mut next, &krylov);
         if length <= f64::EPSILON / size as f64 {
             // The space so far is invariant: go on in the rest.
             (next, length) = (noise.direction(size, &krylov), 0.0);
@@ -134,27 +134,6 @@ fn lanczos(a: View<'_>, wanted: Wanted<'_>) -> Result<Option<Eigen>> {
     Ok(None)
 }
 
-/// Makes `vector` a unit vector orthogonal to the columns of `basis`; returns the length it had
-/// outside their span.
-fn orthogonalise(vector: &mut [f64], basis: &[f64]) -> f64 {
-    let size = vector.len();
-    let mut length = 1.0;
-    // The second pass removes the rounding of the first.
-    for pass in 0..2 {
-        linalg::remove_span(
-            linalg::columns_mut(vector, size),
-            linalg::columns(basis, size),
-        );
-        let left = linalg::dot(vector, vector).sqrt();
-        if left == 0.0 || (pass == 1 && left < 0.5) {
-            return 0.0;
-        }
-        linalg::scale(vector, 1.0 / left);
-        length *= left;
-    }
-    length
-}
-
 /// A fixed sequence with no pattern that data could share. The answer does not depend on it, so
 /// there is no seed to set.
 struct Noise(u64);
@@ -169,7 +148,7 @@ impl Noise {
             (self.0 >> 11) as f64 / (1_u64 << 53) as f64 - 0.5
         };
         let mut vector: Vec<f64> = (0..size).map(draw).collect();
-        orthogonalise(&mut vector, avoiding);
+        linalg::orthogonalise(&mut vector, avoiding);
         vector
     }
 }

@@ -128,6 +128,21 @@ pub(super) fn subtract(values: &mut [f64], origin: &[f64]) {
     }
 }
 
+pub(super) fn sums_of_squares(values: &[f64], width: usize) -> Vec<f64> {
+    let mut sums = vec![0.0; width];
+    for row in values.chunks_exact(width) {
+        for (sum, value) in sums.iter_mut().zip(row) {
+            *sum += value * value;
+        }
+    }
+    sums
+}
+
+/// Whether a column varies by rounding alone, or by too little to divide by.
+pub(super) fn is_constant(mean: f64, variance: f64) -> bool {
+    variance <= (1e-14 * mean).powi(2).max(1e-290)
+}
+
 /// The class of each row, as a number below `count`.
 #[derive(Clone, Debug)]
 pub(super) struct Classes {

@@ -157,6 +157,24 @@ pub(super) fn remove_span(a: MatMut<'_, f64>, basis: View<'_>) {
     add_product(a, -1.0, basis, along.as_ref());
 }
 
+/// Makes `vector` a unit vector orthogonal to the columns of `basis`; returns the length it had
+/// outside their span.
+pub(super) fn orthogonalise(vector: &mut [f64], basis: &[f64]) -> f64 {
+    let size = vector.len();
+    let mut length = 1.0;
+    // The second pass removes the rounding of the first.
+    for pass in 0..2 {
+        remove_span(columns_mut(vector, size), columns(basis, size));
+        let left = dot(vector, vector).sqrt();
+        if left == 0.0 || (pass == 1 && left < 0.5) {
+            return 0.0;
+        }
+        scale(vector, 1.0 / left);
+        length *= left;
+    }
+    length
+}
+
 /// 1 or -1: the factor that makes the largest value positive. Of values equal but for rounding,
 /// the first decides.
 pub(super) fn leading_sign(values: &[f64]) -> f64 {

@@ -3,7 +3,6 @@
 use core_types::Result;
 use rayon::prelude::*;
 
-use super::within::sums_of_squares;
 use crate::learn::input::{self, Classes, Rows};
 use crate::learn::linalg;
 
@@ -42,7 +41,7 @@ impl Deviations {
     pub(super) fn shrink(&mut self) -> Vec<f64> {
         let (width, height) = (self.width, (self.values.len() / self.width) as f64);
         let shrink_class = |part: &mut [f64]| {
-            let mut squares = sums_of_squares(part, width);
+            let mut squares = input::sums_of_squares(part, width);
             let amount = ledoit_wolf(part, &squares);
             linalg::scale(part, (1.0 - amount).sqrt());
             linalg::scale(&mut squares, amount / height);

@@ -71,7 +71,7 @@ impl Shrinkage {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[must_use]
 pub struct LdaParams {
-    components: Option<usize>,
+    pub(in crate::learn) components: Option<usize>,
     priors: Priors,
     shrinkage: Shrinkage,
 }

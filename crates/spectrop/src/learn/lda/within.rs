@@ -4,6 +4,7 @@ use core_types::{Error, Result};
 use faer::Mat;
 
 use super::Shrinkage;
+use crate::learn::input;
 use crate::learn::linalg::{self, Cholesky};
 
 /// The share of each variance that is added to a singular covariance.
@@ -18,9 +19,6 @@ const VARIANCE_FLOOR: f64 = 1e-8;
 
 /// The same for the target of [`Shrinkage::Diagonal`], where no one column should drown the rest.
 const TARGET_FLOOR: f64 = 1e-3;
-
-/// A column whose deviation is below this share of its mean varies by rounding alone.
-const ROUNDING: f64 = 1e-14;
 
 /// Class sizes and means, and the covariance `weight · scatter + diag(added)`.
 pub(super) struct Within<'a> {
@@ -51,7 +49,7 @@ impl<'a> Within<'a> {
         let height = counts.iter().sum::<u64>() as f64;
         let mut variances = match scatter {
             Spread::Sums(sums) => (0..width).map(|j| sums[(j, j)]).collect(),
-            Spread::Rows(values) => sums_of_squares(values, width),
+            Spread::Rows(values) => input::sums_of_squares(values, width),
         };
         linalg::scale(&mut variances, 1.0 / height);
         let mean_variance = variances.iter().sum::<f64>() / width as f64;
@@ -62,7 +60,7 @@ impl<'a> Within<'a> {
             let set_aside = set_aside.map_or(0.0, |variances| variances[j]);
             let (mean, between) = mean_and_variance(counts, means[j..].iter().step_by(width));
             let total = variance + set_aside + between;
-            if total <= (ROUNDING * mean).powi(2).max(1e-290) {
+            if input::is_constant(mean, total) {
                 continue;
             }
             let target = match shrinkage {
@@ -179,14 +177,4 @@ fn mean_and_variance<'a>(counts: &[u64], values: impl Iterator<Item = &'a f64>) 
         seen += count as f64;
     }
     (mean, squares / seen)
-}
-
-pub(super) fn sums_of_squares(values: &[f64], width: usize) -> Vec<f64> {
-    let mut sums = vec![0.0; width];
-    for row in values.chunks_exact(width) {
-        for (sum, value) in sums.iter_mut().zip(row) {
-            *sum += value * value;
-        }
-    }
-    sums
 }
