@@ -3,7 +3,7 @@ use std::{fmt::Display, io, path::PathBuf};
 /// The result of an operation on a store.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// Why an operation failed. A failed write leaves the store as it was.
+/// Why an operation failed. A failed write is never half done.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {

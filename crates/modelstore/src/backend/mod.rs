@@ -1,5 +1,7 @@
 //! The little that differs between databases. All the SQL that is the same lives in `store`.
 
+#[cfg(feature = "postgres")]
+mod postgres;
 mod row;
 pub(crate) mod schema;
 mod sqlite;
@@ -8,10 +10,7 @@ use std::{ffi::OsStr, fs::File, path::Path};
 
 pub(crate) use row::{Cell, Row};
 
-use crate::{
-    Error, Result,
-    location::{Location, redact},
-};
+use crate::{Result, location::Location};
 
 /// A value bound to a statement. Users' text reaches the database only this way.
 #[derive(Clone, Copy, Debug)]
@@ -28,7 +27,7 @@ pub(crate) enum Access<'a> {
     /// Sees one snapshot throughout.
     Read,
     /// Excludes at least every other writer that gives the same key.
-    Write(&'a str),
+    Write(#[cfg_attr(not(feature = "postgres"), expect(dead_code))] &'a str),
 }
 
 /// A connection. Statements number their parameters `?1`, `?2`.
@@ -80,9 +79,12 @@ impl dyn Backend + '_ {
 pub(crate) fn connect(location: &OsStr, create: bool) -> Result<Box<dyn Backend>> {
     match Location::parse(location)? {
         Location::Folder(folder) => Ok(Box::new(sqlite::Sqlite::open(folder, create)?)),
-        Location::Postgres(url) => Err(Error::InvalidLocation(format!(
+        #[cfg(feature = "postgres")]
+        Location::Postgres(url) => Ok(Box::new(postgres::Postgres::open(url)?)),
+        #[cfg(not(feature = "postgres"))]
+        Location::Postgres(url) => Err(crate::Error::InvalidLocation(format!(
             "cannot open {}: this build has no PostgreSQL support; build it with the feature `postgres`",
-            redact(url)
+            crate::location::redact(url)
         ))),
     }
 }

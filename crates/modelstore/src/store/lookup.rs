@@ -37,22 +37,39 @@ pub(super) fn try_find(
     name: &str,
     selector: Selector,
 ) -> Result<Option<Found>> {
-    let row = match selector {
-        Selector::Latest => db.first(
-            "SELECT id, version FROM earmark_versions WHERE name = ?1 ORDER BY id DESC LIMIT 1",
-            &[Text(name)],
+    let version;
+    let (id, params) = match selector {
+        Selector::Latest => (
+            "SELECT id FROM earmark_versions WHERE name = ?1 ORDER BY id DESC LIMIT 1",
+            vec![Text(name)],
         ),
-        Selector::Live => db.first(
-            "SELECT id, version FROM earmark_versions
-             WHERE id = (SELECT live_id FROM earmark_models WHERE name = ?1)",
-            &[Text(name)],
+        Selector::Live => (
+            "SELECT live_id FROM earmark_models WHERE name = ?1",
+            vec![Text(name)],
         ),
-        Selector::Version(version) => db.first(
-            "SELECT id, version FROM earmark_versions WHERE name = ?1 AND version = ?2",
-            &[Text(name), Text(&version.to_string())],
-        ),
+        Selector::Version(wanted) => {
+            version = wanted.to_string();
+            (
+                "SELECT id FROM earmark_versions WHERE name = ?1 AND version = ?2",
+                vec![Text(name), Text(&version)],
+            )
+        }
     };
-    row?.map(Found::from_row).transpose()
+    // The row itself is read and compared, because a damaged index could lead to another's.
+    let sql = format!("SELECT name, id, version FROM earmark_versions WHERE id = ({id})");
+    let Some(mut row) = db.first(&sql, &params)? else {
+        return Ok(None);
+    };
+    let (stored_name, found) = (row.text()?, Found::from_row(row)?);
+    if stored_name != name
+        || matches!(selector, Selector::Version(wanted) if wanted != found.version)
+    {
+        return Err(Error::damaged(
+            "the store's index",
+            format!("it leads from {name:?} to the wrong version"),
+        ));
+    }
+    Ok(Some(found))
 }
 
 pub(super) fn find(db: &mut dyn Backend, model: &ModelRef) -> Result<Found> {

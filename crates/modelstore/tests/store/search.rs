@@ -1,0 +1,100 @@
+use modelstore::{
+    Episode,
+    Mode::{Backtest, Live},
+    NewVersion, Search,
+};
+
+use crate::place::{Place, number, references};
+
+on_both_backends!(
+    the_best_accuracy_among_models_of_a_site,
+    every_result_has_its_own_metrics
+);
+
+fn the_best_accuracy_among_models_of_a_site(place: &Place) {
+    let (store, episode) = (place.open(), Episode::backtest("cv"));
+    for (name, site, accuracy) in [
+        ("pump", "north", 0.99),
+        ("pump", "north", 0.8),
+        ("fan", "south", 0.95),
+        ("fan", "north", 0.8),
+        ("fan", "north", f64::NAN),
+    ] {
+        let new = number(0).metadata("site", site).metadata("kind", name);
+        store
+            .save(name, &new.metric(&episode, "accuracy", accuracy))
+            .unwrap();
+    }
+    store
+        .save(
+            "drill",
+            &NewVersion::bytes("onnx", []).metadata("site", "north"),
+        )
+        .unwrap();
+    // Only the latest value counts, and live figures stay apart.
+    store
+        .log_metric("pump@1", &episode, "accuracy", 0.5)
+        .unwrap();
+    store
+        .log_metric("pump@1", &Episode::live("field"), "accuracy", 1.0)
+        .unwrap();
+
+    let found = |search: Search| references(&store.search(&search).unwrap());
+    let north = || Search::new().metadata("site", "north");
+    assert_eq!(
+        found(north().highest("accuracy", Backtest)),
+        ["fan@2", "pump@2", "pump@1"]
+    );
+    assert_eq!(
+        found(north().lowest("accuracy", Backtest).limit(1)),
+        ["pump@1"]
+    );
+    assert_eq!(found(north().highest("accuracy", Live)), ["pump@1"]);
+    assert_eq!(found(north().metadata("kind", "fan")), ["fan@2", "fan@3"]);
+    assert_eq!(found(north().type_tag("onnx")), ["drill@1"]);
+    assert_eq!(
+        found(
+            Search::new()
+                .name("fan")
+                .at_least("accuracy", Backtest, 0.8)
+        ),
+        ["fan@1", "fan@2"]
+    );
+    assert_eq!(
+        found(
+            north()
+                .at_least("accuracy", Backtest, 0.6)
+                .at_most("accuracy", Backtest, 0.8)
+        ),
+        ["pump@2", "fan@2"]
+    );
+    for nothing in [
+        Search::new().metadata("siten", "orth"),
+        north().limit(0),
+        north().at_most("accuracy", Backtest, f64::NAN),
+    ] {
+        assert_eq!(found(nothing), [""; 0]);
+    }
+    assert_eq!(
+        references(&store.list().unwrap()),
+        ["drill@1", "fan@1", "fan@2", "fan@3", "pump@1", "pump@2"]
+    );
+}
+
+fn every_result_has_its_own_metrics(place: &Place) {
+    let store = place.open();
+    for index in 0..70 {
+        store
+            .save(
+                "pump",
+                &number(0).metric(&Episode::live("e"), "index", index.into()),
+            )
+            .unwrap();
+    }
+    let records = store.search(&Search::new().highest("index", Live)).unwrap();
+    let values: Vec<_> = records
+        .iter()
+        .map(|record| record.metric("index", Live).unwrap())
+        .collect();
+    assert_eq!(values, (0..70).rev().map(f64::from).collect::<Vec<_>>());
+}
