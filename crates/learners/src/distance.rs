@@ -1,12 +1,17 @@
 //! Squared Euclidean distances from one row to many.
 
+use std::ops::Range;
+
 use core_types::Matrix;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
-use crate::table::Table;
+use crate::{shortlist::Shortlist, table::Table};
 
 const LANES: usize = 16;
+
+/// How many queries share one pass over the points.
+pub(crate) const BATCH: usize = 32;
 
 /// Rows stored in panels of [`LANES`], column by column, so that each SIMD lane follows one row.
 ///
@@ -69,11 +74,26 @@ impl Points {
     /// Calls `visit` with the index of each panel's first point and the panel's squared distances.
     #[inline]
     pub fn scan(&self, query: &[f64], visit: impl FnMut(usize, &[f64])) {
+        self.scan_part(0..self.count, query, visit);
+    }
+
+    /// As [`Self::scan`], for a range of points that starts at the start of a panel.
+    #[inline]
+    pub fn scan_part(&self, part: Range<usize>, query: &[f64], visit: impl FnMut(usize, &[f64])) {
         pulp::Arch::new().dispatch(Scan {
             points: self,
+            part,
             query,
             visit,
         });
+    }
+
+    /// Ranges that cover the points from the panel of `first` on. Each fits the cache, so a batch
+    /// of queries reads it from memory once.
+    pub fn tiles(&self, first: usize) -> impl Iterator<Item = Range<usize>> {
+        let length = LANES * (1 + 256 / self.width);
+        let starts = (first / LANES * LANES..self.count).step_by(length);
+        starts.map(move |start| start..self.count.min(start + length))
     }
 
     pub fn distances_into(&self, query: &[f64], squared: &mut [f64]) {
@@ -108,26 +128,29 @@ impl Points {
         self.map_rows(x, |row| self.nearest(row).0)
     }
 
-    /// The `k` nearest points with their squared distances, nearest first, ties in point order.
-    pub fn k_nearest(&self, query: &[f64], k: usize) -> Vec<(usize, f64)> {
-        let k = k.min(self.count);
-        let mut found: Vec<(usize, f64)> = Vec::with_capacity(2 * k + LANES);
-        let order = |a: &(usize, f64), b: &(usize, f64)| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0));
-        let mut bound = f64::MAX;
-        self.scan(query, |first, panel| {
-            if found.len() >= k && !panel.iter().fold(false, |any, &d| any | (d < bound)) {
-                return;
+    /// For each row, `finish` of its `k` nearest points with their squared distances, nearest
+    /// first, ties in point order.
+    pub fn k_nearest<R: Send>(
+        &self,
+        x: &Table,
+        k: usize,
+        finish: impl Fn(Vec<(usize, f64)>) -> R + Sync,
+    ) -> Vec<R> {
+        (x.values().par_chunks(BATCH * x.width()))
+            .with_min_len(1 + self.rows_a_task() / BATCH)
+            .flat_map_iter(|batch| self.shortlists(batch, k))
+            .map(|list| finish(list.into_sorted()))
+            .collect()
+    }
+
+    fn shortlists(&self, batch: &[f64], k: usize) -> Vec<Shortlist> {
+        let mut lists = vec![Shortlist::new(k.min(self.count)); batch.len() / self.width];
+        for tile in self.tiles(0) {
+            for (query, list) in batch.chunks_exact(self.width).zip(&mut lists) {
+                self.scan_part(tile.clone(), query, |first, panel| list.offer(first, panel));
             }
-            let candidates = (first..).zip(panel.iter().copied());
-            found.extend(candidates.filter(|c| c.1 < bound || bound == f64::MAX));
-            if found.len() >= 2 * k {
-                bound = found.select_nth_unstable_by(k - 1, order).1.1;
-                found.truncate(k);
-            }
-        });
-        found.sort_unstable_by(order);
-        found.truncate(k);
-        found
+        }
+        lists
     }
 
     /// Runs a search of these points for each row of `x`, in parallel where that pays.
@@ -146,6 +169,7 @@ impl Points {
 
 struct Scan<'a, F> {
     points: &'a Points,
+    part: Range<usize>,
     query: &'a [f64],
     visit: F,
 }
@@ -155,8 +179,9 @@ impl<F: FnMut(usize, &[f64])> pulp::WithSimd for Scan<'_, F> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(mut self, _: S) {
-        let Points { count, width, .. } = *self.points;
-        for (index, panel) in self.points.panels.chunks_exact(width).enumerate() {
+        let (Range { start, end }, width) = (self.part, self.points.width);
+        let panels = self.points.panels[start / LANES * width..].chunks_exact(width);
+        for (first, panel) in (start..end).step_by(LANES).zip(panels) {
             let mut sums = [0.0; LANES];
             for (lanes, value) in panel.iter().zip(self.query) {
                 for lane in 0..LANES {
@@ -164,8 +189,7 @@ impl<F: FnMut(usize, &[f64])> pulp::WithSimd for Scan<'_, F> {
                     sums[lane] += gap * gap;
                 }
             }
-            let first = index * LANES;
-            match count - first {
+            match end - first {
                 LANES.. => (self.visit)(first, &sums),
                 rest => (self.visit)(first, &{ sums }[..rest]),
             }
@@ -198,7 +222,7 @@ mod tests {
 
     #[test]
     fn panels_equal_the_plain_loop() {
-        for (height, width) in [(1, 1), (15, 3), (16, 2), (17, 40), (100, 1)] {
+        for (height, width) in [(1, 1), (15, 3), (16, 2), (40, 300), (100, 1)] {
             let values = (0..height * width).map(|i| (i * 7 % 23) as f64 / 3.0);
             let table = Table::new(values.collect(), width);
             let points = Points::new(&table);
@@ -208,7 +232,8 @@ mod tests {
                 plain.sort_by(|a, b| a.1.total_cmp(&b.1));
                 assert_eq!(points.nearest(query), plain[0]);
                 for k in [1, 5, 20, 200] {
-                    assert_eq!(points.k_nearest(query, k), plain[..k.min(height)]);
+                    let found = points.k_nearest(&Table::new(query.to_vec(), width), k, |f| f);
+                    assert_eq!(found[0], plain[..k.min(height)]);
                 }
             }
             assert_eq!(Table::from(points), table);

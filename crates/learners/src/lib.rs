@@ -8,6 +8,7 @@ mod draws;
 mod linear;
 mod neighbours;
 mod setting;
+mod shortlist;
 mod symmetric;
 mod table;
 

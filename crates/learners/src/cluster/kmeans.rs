@@ -1,7 +1,7 @@
 use core_types::{AsMatrix, Cluster, FitUnsupervised, Float, Matrix, Predict, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{limits, lloyd, numbering::renumber};
+use super::{limits, lloyd, numbering::close_gaps};
 use crate::distance::Points;
 use crate::{draws::Draws, setting, table::Table};
 
@@ -86,12 +86,8 @@ impl KMeansParams {
                 |best, next| if next.0 < best.0 { next } else { best },
             );
 
-        // Dropping unused centres without reordering the rest keeps ties as `predict` breaks them.
         let mut labels: Vec<usize> = nearest.iter().map(|found| found.0).collect();
-        let mut used = renumber(&mut labels.clone());
-        used.sort_unstable();
-        (labels.iter_mut()).for_each(|label| *label = used.partition_point(|u| u < label));
-        let centres = Points::new(&centres.select(used));
+        let centres = Points::new(&centres.select(close_gaps(&mut labels)));
         Ok((KMeans { centres, inertia }, labels))
     }
 }

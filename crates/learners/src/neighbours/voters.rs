@@ -35,14 +35,14 @@ impl Voters {
         tally: impl Fn(&[(usize, f64)], f64) -> R + Sync,
     ) -> Result<Vec<R>> {
         let x = Table::input(x, self.rows.width())?;
-        Ok(self.rows.map_rows(&x, |row| {
-            let votes = self.votes(row);
+        Ok(self.rows.k_nearest(&x, self.neighbours, |nearest| {
+            let votes = self.weigh(nearest);
             tally(&votes, votes.iter().map(|vote| vote.1).sum())
         }))
     }
 
-    fn votes(&self, row: &[f64]) -> Vec<(usize, f64)> {
-        let mut votes = self.rows.k_nearest(row, self.neighbours);
+    /// Turns squared distances into weights, relative to the nearest so that none is infinite.
+    fn weigh(&self, mut votes: Vec<(usize, f64)>) -> Vec<(usize, f64)> {
         let least = votes[0].1;
         for (_, value) in &mut votes {
             *value = match self.weighting {

@@ -1,0 +1,145 @@
+//! The merges of agglomerative clustering, by the nearest-neighbour chain.
+
+use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
+
+use super::numbering::Groups;
+use crate::distance::{BATCH, Points};
+use crate::table::Table;
+
+/// The distance between two clusters, from the Euclidean distances between their rows.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Linkage {
+    /// The root of twice the rise in the sum of squares that merging them would cause.
+    #[default]
+    Ward,
+    /// The largest distance between a row of one and a row of the other.
+    Complete,
+    /// The mean of those distances.
+    Average,
+    /// The least of those distances.
+    Single,
+}
+
+/// The joining of the clusters that hold two rows.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) struct Merge {
+    pub rows: (usize, usize),
+    pub distance: f64,
+}
+
+/// All the merges, by rising distance, of rows that each stand for `sizes` observations.
+pub(super) fn merges(x: &Table, mut sizes: Vec<f64>, linkage: Linkage) -> Vec<Merge> {
+    // Ward's update is linear in squared distances, so those are kept until the end.
+    let mut pairs = match linkage {
+        Linkage::Ward => Pairs::new(x, |a, b, squared| {
+            squared * (2.0 * sizes[a] * sizes[b] / (sizes[a] + sizes[b]))
+        }),
+        _ => Pairs::new(x, |_, _, squared| squared.sqrt()),
+    };
+    let mut active: Vec<usize> = (0..x.height()).collect();
+    let mut chain = Vec::new();
+    let mut merges = Vec::with_capacity(active.len());
+    while active.len() > 1 {
+        let tip = chain.pop().unwrap_or(active[0]);
+        let (nearest, between) = pairs.nearest(tip, &active);
+        // Turning back on a tie is what keeps the chain from running in a circle.
+        let Some(previous) = chain.pop_if(|&mut previous| pairs.get(tip, previous) <= between)
+        else {
+            chain.extend([tip, nearest]);
+            continue;
+        };
+        let (kept, gone) = (tip.min(previous), tip.max(previous));
+        active.remove(active.partition_point(|&cluster| cluster < gone));
+        let (m, n) = (sizes[kept], sizes[gone]);
+        for &other in active.iter().filter(|&&other| other != kept) {
+            let (a, b, size) = (pairs.get(kept, other), pairs.get(gone, other), sizes[other]);
+            let merged = match linkage {
+                Linkage::Ward => {
+                    ((m + size) * a + (n + size) * b - size * between) / (m + n + size)
+                }
+                Linkage::Complete => a.max(b),
+                Linkage::Average => (m * a + n * b) / (m + n),
+                Linkage::Single => a.min(b),
+            };
+            // The chain relies on a merge bringing nothing closer, which rounding could break.
+            pairs.set(kept, other, merged.max(a.min(b)));
+        }
+        sizes[kept] += n;
+        merges.push(Merge {
+            rows: (kept, gone),
+            distance: if linkage == Linkage::Ward {
+                between.sqrt()
+            } else {
+                between
+            },
+        });
+    }
+    merges.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    merges
+}
+
+/// The cluster of each row when all but the last `clusters - 1` merges are made.
+pub(super) fn cut(merges: &[Merge], clusters: usize) -> Vec<usize> {
+    let mut groups = Groups::singletons(merges.len() + 1);
+    for merge in &merges[..merges.len() + 1 - clusters] {
+        groups.join(merge.rows.0, merge.rows.1);
+    }
+    groups.labels()
+}
+
+/// A value for each pair of rows: the upper triangle, row by row.
+struct Pairs {
+    values: Vec<f64>,
+    starts: Vec<usize>,
+}
+
+impl Pairs {
+    fn new(x: &Table, value: impl Fn(usize, usize, f64) -> f64 + Sync) -> Self {
+        let count = x.height();
+        let starts = (0..count).map(|a| a * (2 * count - a - 1) / 2).collect();
+        let mut values = vec![0.0; count * (count - 1) / 2];
+        let mut rest = values.as_mut_slice();
+        let mut rows: Vec<(usize, &mut [f64])> = (0..count)
+            .map_while(|a| Some((a, rest.split_off_mut(..count - a - 1)?)))
+            .collect();
+        let points = Points::new(x);
+        rows.par_chunks_mut(BATCH).for_each(|batch| {
+            for tile in points.tiles(batch[0].0) {
+                for (a, row) in batch.iter_mut() {
+                    points.scan_part(tile.clone(), x.row(*a), |first, panel| {
+                        for (b, &squared) in (first..).zip(panel).filter(|(b, _)| b > a) {
+                            row[b - *a - 1] = value(*a, b, squared);
+                        }
+                    });
+                }
+            }
+        });
+        Self { values, starts }
+    }
+
+    fn index(&self, a: usize, b: usize) -> usize {
+        self.starts[a.min(b)] + a.abs_diff(b) - 1
+    }
+
+    fn get(&self, a: usize, b: usize) -> f64 {
+        self.values[self.index(a, b)]
+    }
+
+    fn set(&mut self, a: usize, b: usize, value: f64) {
+        let index = self.index(a, b);
+        self.values[index] = value;
+    }
+
+    fn nearest(&self, cluster: usize, active: &[usize]) -> (usize, f64) {
+        let mut best = (cluster, f64::INFINITY);
+        for &other in active.iter().filter(|&&other| other != cluster) {
+            let distance = self.get(cluster, other);
+            if distance < best.1 {
+                best = (other, distance);
+            }
+        }
+        best
+    }
+}
