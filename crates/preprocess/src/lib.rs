@@ -2,8 +2,12 @@
 #![deny(missing_docs)]
 
 mod imputer;
+mod integer_encoder;
 mod missing;
 mod moments;
+mod one_hot;
+mod pooling;
+mod running_mean;
 mod scaler;
 
 pub use core_types::{
@@ -12,5 +16,9 @@ pub use core_types::{
 pub use imputer::{
     Categorical, CategoricalModel, Either, FnEstimator, FnModel, Imputer, ImputerParams,
 };
+pub use integer_encoder::{IntegerEncoder, unique};
 pub use missing::columns_with_missing;
+pub use one_hot::OneHotEncoder;
+pub use pooling::{mean_pool1d, pool1d, pool1d_into};
+pub use running_mean::{RunningMean, running_mean};
 pub use scaler::{Scaler, ScalerParams};
