@@ -54,6 +54,17 @@ impl Error {
         Self::new(ErrorKind::Unsupported, message)
     }
 
+    pub(crate) fn no_samples() -> Self {
+        Self::new(ErrorKind::Empty, "holds no samples")
+    }
+
+    /// Audio in a coding that is not read, with the way out.
+    pub(crate) fn convert(what: &str) -> Self {
+        Self::unsupported(format!(
+            "holds {what}, which is not read; convert it with `ffmpeg -i FILE out.wav`"
+        ))
+    }
+
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.path.get_or_insert_with(|| path.to_owned());
         self
@@ -104,6 +115,9 @@ impl From<io::Error> for Error {
         match error.kind() {
             io::ErrorKind::NotFound => Self::new(ErrorKind::NotFound, "no such file or folder"),
             io::ErrorKind::UnexpectedEof => Self::malformed("the file is cut short"),
+            io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput => {
+                Self::malformed(format!("is damaged: {error}"))
+            }
             _ => Self::new(ErrorKind::Io, error.to_string()),
         }
     }
@@ -122,6 +136,11 @@ impl fmt::Display for OneLine<'_> {
             }
         })
     }
+}
+
+/// A count with its noun, such as "1 value" or "2 values".
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// Text from a file, in quotes and short enough for a message.

@@ -1,17 +1,28 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
+mod arrays;
+mod channel;
+mod chunked;
 mod compressed;
 mod dataset;
 mod error;
 mod format;
+mod gaps;
+mod input;
 pub mod limits;
 mod options;
+mod pcm;
+mod precision;
+mod rate;
 mod raw;
 mod reader;
 mod resample;
+mod sniff;
 mod source;
 mod spreadsheet;
+mod table;
+mod text;
 mod warning;
 mod write;
 

@@ -12,6 +12,13 @@ pub const MAX_RATE: f64 = 1e9;
 /// The largest factor by which a [`Resampler`](crate::Resampler) raises or lowers a rate.
 pub const MAX_RESAMPLING_FACTOR: f64 = 1024.0;
 
+/// The most samples that one frame of compressed audio may decode to, in each channel.
+pub const MAX_FRAME_SAMPLES: usize = 1 << 16;
+/// The most bytes in a line of text, a NumPy header or one row of an array.
+pub const MAX_LINE_BYTES: usize = 1 << 20;
+/// The most bytes that a compressed MATLAB variable may unpack to, which is MATLAB's own bound.
+pub const MAX_DECOMPRESSED_BYTES: u64 = 1 << 31;
+
 pub(crate) fn check_rate(rate: f64) -> Result<f64> {
     if (MIN_RATE..=MAX_RATE).contains(&rate) {
         return Ok(rate);

@@ -1,9 +1,12 @@
 use std::fmt;
 use std::path::Path;
 
+use crate::gaps::Gaps;
+use crate::input::Input;
 use crate::source::Opened;
 use crate::warning::Warnings;
-use crate::{Error, ErrorKind, Format, ReadOptions, Result, Warning};
+use crate::{Error, Format, ReadOptions, Result, Warning};
+use crate::{arrays, chunked, compressed, limits, sniff, table};
 
 /// One recording, as a stream of mono `f32` blocks.
 ///
@@ -13,6 +16,7 @@ pub struct Reader {
     format: Format,
     opened: Opened,
     block: Vec<f32>,
+    gaps: Gaps,
     warnings: Warnings,
     frames_read: u64,
     finished: bool,
@@ -31,12 +35,30 @@ impl Reader {
     }
 
     fn open_path(path: &Path, options: &ReadOptions) -> Result<Self> {
-        let warnings = Warnings::about(path);
-        let (format, opened) = crate::compressed::open(std::fs::File::open(path)?, options)?;
+        options.rate.map(limits::check_rate).transpose()?;
+        let mut warnings = Warnings::about(path);
+        let mut input = Input::open(path)?;
+        let format = sniff::format(&mut input)?;
+        let open = match format {
+            Format::Wav => chunked::wav::open,
+            Format::Aiff => chunked::aiff::open,
+            Format::Au => chunked::au::open,
+            Format::Caf => compressed::container::open_caf,
+            Format::Flac => compressed::container::open_flac,
+            Format::Ogg => compressed::container::open_ogg,
+            Format::M4a => compressed::container::open_mp4,
+            Format::Mp3 | Format::Aac => compressed::mpeg::open,
+            Format::Table => table::open,
+            Format::Npy => arrays::npy::open,
+            Format::Mat => arrays::mat::open,
+        };
+        let opened = open(input, options, &mut warnings)?;
+        limits::check_rate(opened.rate)?;
         Ok(Self {
             format,
             opened,
             block: Vec::new(),
+            gaps: Gaps::default(),
             warnings,
             frames_read: 0,
             finished: false,
@@ -86,19 +108,34 @@ impl Reader {
         if self.finished {
             return Ok(None);
         }
-        self.block.clear();
-        let filled = self.opened.source.fill(&mut self.block, &mut self.warnings);
+        let filled = self.fill();
         self.finished = filled.is_err() || self.block.is_empty();
         filled.map_err(|error| error.in_file(self.path()))?;
         self.frames_read += self.block.len() as u64;
         if self.frames_read == 0 {
-            return Err(Error::new(ErrorKind::Empty, "holds no samples").in_file(self.path()));
+            return Err(Error::no_samples().in_file(self.path()));
         }
         if self.finished {
             self.opened.frames = Some(self.frames_read);
             return Ok(None);
         }
         Ok(Some(&self.block))
+    }
+
+    fn fill(&mut self) -> Result<()> {
+        self.block.clear();
+        // A block that lies wholly in a gap is held back until the gap's end is known.
+        while self.block.is_empty() && !self.gaps.is_finished() {
+            self.opened
+                .source
+                .fill(&mut self.block, &mut self.warnings)?;
+            if self.block.is_empty() {
+                self.gaps.finish(&mut self.block, &mut self.warnings)?;
+            } else if self.opened.source.may_have_gaps() {
+                self.gaps.repair(&mut self.block)?;
+            }
+        }
+        Ok(())
     }
 
     /// All the samples that are left, in memory.

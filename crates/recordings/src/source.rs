@@ -9,6 +9,11 @@ pub(crate) const BLOCK: usize = 8192;
 pub(crate) trait Source: Send {
     /// Appends the next mono samples to `block`, which is empty. Appending none means the end.
     fn fill(&mut self, block: &mut Vec<f32>, warnings: &mut Warnings) -> Result<()>;
+
+    /// Whether a sample can be NaN or infinite, which marks it as missing.
+    fn may_have_gaps(&self) -> bool {
+        true
+    }
 }
 
 /// A file whose header has been read.

@@ -1,16 +1,84 @@
+//! Finds the recordings in folders.
+
+use std::collections::{HashSet, VecDeque};
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Entry;
+use super::names::Names;
+use crate::error::{counted, quoted};
+use crate::input::Input;
 use crate::warning::Warnings;
-use crate::{Error, ErrorKind, Result, WarningKind};
+use crate::{Error, ErrorKind, Format, Result, WarningKind, sniff, table};
 
-const EXTENSIONS: &[&str] = &["wav", "flac", "ogg", "mp3"];
+/// Files with these endings are recordings, readable or not, so that none is dropped in silence.
+const RECORDINGS: &[&str] = &[
+    "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "au", "snd", "caf", "flac", "ogg",
+    "oga", "mp3", "mp2", "m4a", "m4b", "mp4", "aac", "npy", "mat", "opus", "wma", "webm", "amr",
+    "wv", "npz",
+];
+/// Files with these endings are recordings unless they are plainly notes or lists.
+const TABLES: &[&str] = &["csv", "tsv"];
+/// Files with these endings are never looked into.
+const OTHERS: &[&str] = &[
+    "md", "rst", "json", "yaml", "yml", "toml", "ini", "xml", "html", "py", "m", "png", "jpg",
+    "jpeg", "pdf", "bak", "tmp", "part",
+];
+const SYSTEM_FOLDERS: &[&str] = &[
+    "__MACOSX",
+    "__pycache__",
+    "@eaDir",
+    "$RECYCLE.BIN",
+    "System Volume Information",
+];
+/// Other text needs this many rows of numbers to be more than a note.
+const MIN_TEXT_ROWS: usize = 32;
+
+fn ends_in(path: &Path, endings: &[&str]) -> bool {
+    path.extension().is_some_and(|ending| {
+        endings
+            .iter()
+            .any(|known| ending.eq_ignore_ascii_case(known))
+    })
+}
+
+/// Whether a cell of a table reads like the path of a recording.
+pub(crate) fn names_a_recording(cell: &str) -> bool {
+    ends_in(cell.as_ref(), RECORDINGS) || ends_in(cell.as_ref(), TABLES)
+}
+
+fn is_hidden(name: &OsStr) -> bool {
+    let bytes = name.as_encoded_bytes();
+    bytes.starts_with(b".")
+        || bytes.starts_with(b"~$")
+        || bytes.ends_with(b"~")
+        || SYSTEM_FOLDERS.iter().any(|folder| name == *folder)
+}
+
+fn is_recording(path: &Path) -> bool {
+    if ends_in(path, RECORDINGS) || ends_in(path, OTHERS) {
+        return ends_in(path, RECORDINGS);
+    }
+    let is_table = ends_in(path, TABLES);
+    let Ok(mut input) = Input::open(path) else {
+        return is_table;
+    };
+    match sniff::format(&mut input) {
+        Ok(Format::Table) => match table::samples_in_opening(input) {
+            Ok(samples) => samples >= if is_table { 1 } else { MIN_TEXT_ROWS },
+            Err(error) => is_table && error.kind() != ErrorKind::Empty,
+        },
+        Ok(_) => true,
+        Err(_) => is_table,
+    }
+}
 
 /// Expands files and folders to a sorted list of recordings, each once.
 ///
-/// Folders are searched to any depth, passing over hidden files and notes. A path that is not a
-/// folder is kept as it is, even if it is missing, so that opening it reports the fault.
+/// Folders are searched to any depth, passing over hidden files and notes. Links are followed, and a
+/// folder that several lead to is searched once. A path that is not a folder is kept as it is, even
+/// if it is missing, so that opening it reports the fault.
 ///
 /// # Errors
 ///
@@ -19,14 +87,10 @@ pub fn find_recordings(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Res
     let mut found = Vec::new();
     for path in paths {
         let path = path.as_ref();
-        let before = found.len();
         if path.is_dir() {
-            walk(path, &mut Vec::new(), &mut found)?;
+            found.append(&mut Search::of(path)?.files);
         } else {
             found.push(path.to_owned());
-        }
-        if found.len() == before {
-            return Err(Error::new(ErrorKind::Empty, "holds no recordings").in_file(path));
         }
     }
     found.sort();
@@ -34,53 +98,113 @@ pub fn find_recordings(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Res
     Ok(found)
 }
 
-fn walk(folder: &Path, above: &mut Vec<PathBuf>, found: &mut Vec<PathBuf>) -> Result<()> {
-    let real = folder.canonicalize()?;
-    if above.contains(&real) {
-        return Ok(());
-    }
-    above.push(real);
-    for item in fs::read_dir(folder)? {
-        let item = item?;
-        let path = item.path();
-        if item.file_name().as_encoded_bytes().starts_with(b".") {
-            continue;
-        } else if path.is_dir() {
-            walk(&path, above, found)?;
-        } else if path
-            .extension()
-            .is_some_and(|e| EXTENSIONS.iter().any(|known| e.eq_ignore_ascii_case(known)))
-        {
-            found.push(path);
+#[derive(Default)]
+struct Search {
+    files: Vec<PathBuf>,
+    /// The folders directly in the root, but for links that loop.
+    top_folders: Vec<PathBuf>,
+    /// Links go to the back, so that a folder is met under its own name first.
+    pending: VecDeque<PathBuf>,
+    visited: HashSet<PathBuf>,
+}
+
+impl Search {
+    fn of(root: &Path) -> Result<Self> {
+        let mut search = Self::default();
+        search.pending.push_back(root.to_owned());
+        while let Some(folder) = search.pending.pop_front() {
+            search
+                .list(&folder)
+                .map_err(|error| error.in_file(&folder))?;
+            if folder == root {
+                search.top_folders = search.pending.iter().cloned().collect();
+            }
         }
+        if search.files.is_empty() {
+            return Err(Error::new(ErrorKind::Empty, "holds no recordings").in_file(root));
+        }
+        search.files.sort();
+        search.top_folders.sort();
+        Ok(search)
     }
-    above.pop();
-    Ok(())
+
+    fn list(&mut self, folder: &Path) -> Result<()> {
+        let real = folder.canonicalize()?;
+        if !self.visited.insert(real.clone()) {
+            return Ok(());
+        }
+        let mut items = fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
+        items.sort_by_cached_key(fs::DirEntry::file_name);
+        for item in items.iter().filter(|item| !is_hidden(&item.file_name())) {
+            let (path, own_type) = (item.path(), item.file_type()?);
+            let target_type = if own_type.is_symlink() {
+                path.metadata().ok().map(|target| target.file_type())
+            } else {
+                Some(own_type)
+            };
+            if own_type.is_dir() {
+                self.pending.push_front(path);
+            } else if target_type.is_some_and(|target| target.is_dir()) {
+                // A link upwards would bring in the neighbours of the folder that was asked for.
+                if !real.starts_with(path.canonicalize()?) {
+                    self.pending.push_back(path);
+                }
+            } else if target_type.is_none_or(|target| target.is_file()) && is_recording(&path) {
+                self.files.push(path);
+            }
+        }
+        Ok(())
+    }
 }
 
 pub(super) fn entries(root: &Path, warnings: &mut Warnings) -> Result<Vec<Entry>> {
+    let search = Search::of(root)?;
+    let (mut labels, mut used) = (Names::default(), HashSet::new());
     let mut entries = Vec::new();
-    for path in find_recordings([root])? {
+    for path in &search.files {
         let top = path
             .strip_prefix(root)
             .ok()
             .and_then(|inner| inner.parent()?.iter().next());
-        let label = top.map(|name| name.to_string_lossy().into_owned());
+        used.extend(top);
+        let label = top.map(|name| labels.add(&crate::text::decode(name.as_encoded_bytes()), None));
         entries.push(Entry {
-            path,
+            path: path.clone(),
             label,
             group: None,
             fold: None,
             listed_at: None,
         });
     }
-    let loose = entries.iter().filter(|entry| entry.label.is_none()).count();
-    if loose > 0 && loose < entries.len() {
+    if used.is_empty() {
+        return Ok(entries);
+    }
+    let (entries, loose): (Vec<_>, Vec<_>) =
+        entries.into_iter().partition(|entry| entry.label.is_some());
+    if let Some(first) = loose.first() {
+        let count = counted(loose.len() as u64, "recording");
         warnings.add(
             WarningKind::Skipped,
-            format!("{loose} files are in no label's folder"),
+            format!(
+                "left out {count} in no label's folder, such as {}",
+                first.path.display()
+            ),
         );
-        entries.retain(|entry| entry.label.is_some());
     }
+    for name in search
+        .top_folders
+        .iter()
+        .filter_map(|folder| folder.file_name())
+        .filter(|name| !used.contains(name))
+    {
+        warnings.add(
+            WarningKind::Skipped,
+            format!(
+                "the folder {} holds no recordings of its own, so it is no label",
+                quoted(&name.to_string_lossy())
+            ),
+        );
+    }
+    labels.report("labels", warnings);
     Ok(entries)
 }

@@ -1,5 +1,6 @@
 mod folder;
 mod manifest;
+mod names;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -7,6 +8,7 @@ use std::sync::Arc;
 use crate::warning::Warnings;
 use crate::{Error, ErrorKind, ReadOptions, Reader, Result, Warning};
 pub use folder::find_recordings;
+pub(crate) use folder::names_a_recording;
 
 /// One recording of a [`DataSet`].
 #[derive(Clone, Debug, PartialEq, Eq)]

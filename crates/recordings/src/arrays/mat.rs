@@ -1,0 +1,272 @@
+//! MATLAB's level 5 files, which it writes for `-v6` and `-v7`.
+
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
+
+use flate2::bufread::ZlibDecoder;
+
+use super::Signal;
+use super::mat_elements::{COMPRESSED, Contents, MATRIX, Walker};
+use crate::error::quoted;
+use crate::input::{Endian, Input, read_fully};
+use crate::limits::{self, MAX_DECOMPRESSED_BYTES};
+use crate::rate::{self, TimeSteps, TimeUnit};
+use crate::source::Opened;
+use crate::warning::Warnings;
+use crate::{Error, ErrorKind, ReadOptions, Result, WarningKind, channel};
+
+const RATE_NAMES: &[&str] = &[
+    "fs",
+    "sr",
+    "rate",
+    "srate",
+    "samplerate",
+    "samplingrate",
+    "samplingfrequency",
+    "samplefrequency",
+    "samplingfreq",
+    "sfreq",
+];
+const TIME_NAMES: &[&str] = &["t", "time", "times", "tout", "timestamp", "timestamps"];
+
+/// Where a variable lies in the file.
+#[derive(Clone, Copy)]
+struct Variable {
+    start: u64,
+    len: u64,
+    compressed: bool,
+}
+
+impl Variable {
+    /// The variable's unpacked bytes, from `offset` on.
+    fn read<'a>(
+        self,
+        mut input: impl Read + Seek + Send + 'a,
+        offset: u64,
+    ) -> Result<Box<dyn Read + Send + 'a>> {
+        if !self.compressed {
+            input.seek(SeekFrom::Start(self.start + offset))?;
+            return Ok(Box::new(BufReader::new(
+                input.take(self.len.saturating_sub(offset)),
+            )));
+        }
+        input.seek(SeekFrom::Start(self.start))?;
+        let mut unpacked = ZlibDecoder::new(BufReader::new(input.take(self.len)));
+        io::copy(&mut (&mut unpacked).take(offset), &mut io::sink())?;
+        Ok(Box::new(unpacked))
+    }
+}
+
+/// Whether the last part of a name, in any case and without underscores, is among `names`.
+fn is_named(name: &str, names: &[&str]) -> bool {
+    names.contains(
+        &name
+            .rsplit('.')
+            .next()
+            .unwrap_or(name)
+            .replace('_', "")
+            .to_lowercase()
+            .as_str(),
+    )
+}
+
+pub(crate) fn open(
+    mut input: Input,
+    options: &ReadOptions,
+    warnings: &mut Warnings,
+) -> Result<Opened> {
+    let (contents, variables) = list(&mut input, warnings)?;
+    let all: Vec<(&Signal, Variable)> = contents.signals.iter().zip(variables).collect();
+    let mut clocks = Vec::new();
+    let mut signals = Vec::new();
+    for &(signal, variable) in &all {
+        let paired = || {
+            all.iter()
+                .any(|(other, _)| other.count == signal.count && !is_named(&other.name, TIME_NAMES))
+        };
+        let times = if is_named(&signal.name, TIME_NAMES) && paired() {
+            time_steps(&mut input, signal, variable)?
+        } else {
+            None
+        };
+        match times {
+            Some(times) => clocks.push((signal, times)),
+            None => signals.push((signal, variable)),
+        }
+    }
+    if signals.is_empty() {
+        let none = "holds no array of numbers; save the signal as a plain vector, not in a table or another object";
+        return Err(contents
+            .refusal
+            .unwrap_or_else(|| Error::new(ErrorKind::Empty, none)));
+    }
+    if let Some(refusal) = contents
+        .refusal
+        .as_ref()
+        .filter(|_| options.channel.is_none())
+    {
+        warnings.add(
+            WarningKind::Skipped,
+            format!("left out a variable: it {}", refusal.message()),
+        );
+    }
+    let names: Vec<&str> = signals
+        .iter()
+        .map(|(signal, _)| signal.name.as_str())
+        .collect();
+    let (signal, variable) = signals[channel::of_signals(options, &names)?];
+
+    // A rate or a time in a structure speaks only for the signals in that structure.
+    let scope = |name: &str| name.rfind('.').map_or(0, |dot| dot + 1);
+    let applies = |name: &str| signal.name.starts_with(&name[..scope(name)]);
+    let stated = contents
+        .numbers
+        .iter()
+        .filter(|(name, rate)| applies(name) && *rate > 0.0)
+        .max_by_key(|(name, _)| scope(name));
+    let clock = clocks
+        .iter()
+        .filter(|(time, _)| applies(&time.name) && time.count == signal.count)
+        .max_by_key(|(time, _)| scope(&time.name));
+    let rate = match (stated, clock) {
+        (Some((name, rate)), _) => rate::stated(
+            *rate,
+            &format!("the variable {}", quoted(name)),
+            options,
+            warnings,
+        ),
+        (None, Some((time, (steps, unit)))) => steps.rate(
+            *unit,
+            &format!("the variable {}", quoted(&time.name)),
+            "sample",
+            options,
+            warnings,
+        )?,
+        (None, None) => rate::given(options, "no variable, such as fs, states the sample rate")?,
+    };
+    let source = signal.stream(variable.read(input, signal.start)?, variable.compressed);
+    Ok(Opened {
+        rate,
+        channels: signals.len(),
+        frames: Some(signal.count),
+        source,
+    })
+}
+
+/// Everything in the file, and for each signal the variable that holds it.
+fn list(input: &mut Input, warnings: &mut Warnings) -> Result<(Contents, Vec<Variable>)> {
+    let endian = match input.head().get(124..128) {
+        Some(b"\0\x01IM") => Endian::Little,
+        Some(b"\x01\0MI") => Endian::Big,
+        version
+            if matches!(version, Some(b"\0\x02IM" | b"\x02\0MI"))
+                || input.head().starts_with(b"MATLAB 7.3") =>
+        {
+            return Err(Error::unsupported(
+                "is a MATLAB v7.3 file, which is not read; save it again with save(FILE, '-v7')",
+            ));
+        }
+        _ => {
+            return Err(Error::malformed(
+                "the MATLAB header is damaged or cut short",
+            ));
+        }
+    };
+    let (mut contents, mut variables) = (Contents::default(), Vec::new());
+    let (mut position, mut unpacked) = (128, 0);
+    while let Some(tag) = input.array_at::<8>(position)? {
+        let size = endian.uint(&tag[4..]);
+        let variable = match endian.uint(&tag[..4]) {
+            MATRIX => Variable {
+                start: position,
+                len: 8 + size,
+                compressed: false,
+            },
+            COMPRESSED => Variable {
+                start: position + 8,
+                len: size,
+                compressed: true,
+            },
+            0 if size == 0 => break,
+            _ => {
+                return Err(Error::malformed(format!(
+                    "the MATLAB file is damaged at byte {position}"
+                )));
+            }
+        };
+        position += 8 + size;
+        let cut = position > input.len();
+        let mut bytes = variable.read(&mut *input, 0)?;
+        let mut walker = Walker {
+            input: &mut bytes,
+            endian,
+            position: 0,
+            contents: &mut contents,
+            wanted: |name| is_named(name, RATE_NAMES),
+        };
+        let walked = walker.array("", 0);
+        unpacked += if variable.compressed {
+            walker.position
+        } else {
+            0
+        };
+        if unpacked > 2 * MAX_DECOMPRESSED_BYTES {
+            return Err(limits::exceeded(format!(
+                "its structures unpack to more than the limit of {} bytes",
+                2 * MAX_DECOMPRESSED_BYTES
+            )));
+        }
+        match walked {
+            Err(error)
+                if !cut || error.kind() == ErrorKind::Limit || contents.signals.is_empty() =>
+            {
+                return Err(error);
+            }
+            _ => variables.resize(contents.signals.len(), variable),
+        }
+    }
+    if position > input.len() {
+        warnings.add(
+            WarningKind::Truncated,
+            "is cut short in its last variable, and others may be missing",
+        );
+    }
+    Ok((contents, variables))
+}
+
+/// The steps of a variable named like a time, unless it mostly fails to rise and so is a signal.
+fn time_steps(
+    input: &mut Input,
+    signal: &Signal,
+    variable: Variable,
+) -> Result<Option<(TimeSteps, TimeUnit)>> {
+    let mut bytes = variable.read(input, signal.start)?;
+    let (encoding, width) = (signal.layout.encoding, signal.layout.encoding.width());
+    let (mut steps, mut unit) = (TimeSteps::default(), TimeUnit::Unstated);
+    let (mut last, mut index, mut falls) = (None, 0, 0);
+    let (mut block, mut times) = (vec![0; 4096 * width], Vec::new());
+    while index < signal.count {
+        let wanted = (signal.count - index).min(4096) as usize * width;
+        let filled = read_fully(&mut bytes, &mut block[..wanted])?;
+        if signal.layout.endian == Endian::Big {
+            block.chunks_exact_mut(width).for_each(<[u8]>::reverse);
+        }
+        times.clear();
+        encoding.decode(&block[..filled], &mut times, |time| time);
+        for &time in &times {
+            index += 1;
+            match last {
+                _ if !time.is_finite() => continue,
+                Some((before, at)) => steps.add(time - before, index - at, index - 1),
+                None => unit = unit.or_epoch(time),
+            }
+            falls += u64::from(last.is_some_and(|(before, _)| time < before));
+            last = Some((time, index));
+        }
+        if falls * 10 > index {
+            return Ok(None);
+        } else if filled < wanted {
+            break;
+        }
+    }
+    Ok(Some((steps, unit)))
+}

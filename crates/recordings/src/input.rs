@@ -1,0 +1,171 @@
+//! An open file: looked into while its header is read, then streamed.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::Path;
+
+use crate::{Error, Result};
+
+/// Enough for most headers, so that opening a clip takes one read.
+const HEAD_BYTES: usize = 8192;
+
+/// A span of a file. Positions count from the start of the span.
+pub(crate) struct Input {
+    file: File,
+    start: u64,
+    len: u64,
+    position: u64,
+    /// Where the operating system's cursor is, to save a seek before each read.
+    cursor: u64,
+    head: Vec<u8>,
+}
+
+impl Input {
+    pub fn open(path: &Path) -> Result<Self> {
+        let mut file = File::open(path)?;
+        let metadata = file.metadata()?;
+        let mut len = metadata.len();
+        if metadata.is_dir() {
+            return Err(Error::unsupported("is a folder, not a file"));
+        } else if is_pipe(&metadata) {
+            // Headers are settled by looking ahead, which a pipe cannot do.
+            let mut copy = tempfile::tempfile()?;
+            len = io::copy(&mut file, &mut copy)?;
+            copy.rewind()?;
+            file = copy;
+        } else if !metadata.is_file() {
+            return Err(Error::unsupported("is a device, not a file"));
+        }
+        let mut input = Self {
+            file,
+            start: 0,
+            len,
+            position: 0,
+            cursor: 0,
+            head: Vec::new(),
+        };
+        input.head = input.bytes_at(0, HEAD_BYTES)?;
+        Ok(input)
+    }
+
+    pub fn len(&self) -> u64 {
+        self.len
+    }
+
+    /// The first few thousand bytes.
+    pub fn head(&self) -> &[u8] {
+        &self.head
+    }
+
+    /// Up to `count` bytes: fewer only at the end.
+    pub fn bytes_at(&mut self, position: u64, count: usize) -> Result<Vec<u8>> {
+        let mut bytes = vec![0; self.len.saturating_sub(position).min(count as u64) as usize];
+        let resume = std::mem::replace(&mut self.position, position);
+        let read = self.read_exact(&mut bytes);
+        self.position = resume;
+        read?;
+        Ok(bytes)
+    }
+
+    pub fn array_at<const N: usize>(&mut self, position: u64) -> Result<Option<[u8; N]>> {
+        Ok(self.bytes_at(position, N)?.try_into().ok())
+    }
+
+    /// Keeps at most `len` bytes from `start`, and goes to the first of them.
+    pub fn narrow(&mut self, start: u64, len: u64) {
+        let start = start.min(self.len);
+        self.start += start;
+        self.len = len.min(self.len - start);
+        self.position = 0;
+        self.head
+            .drain(..start.min(self.head.len() as u64) as usize);
+        self.head.truncate(self.len.min(HEAD_BYTES as u64) as usize);
+    }
+
+    /// Drops the bytes before `start`, keeping [`head`](Self::head) full.
+    pub fn skip(&mut self, start: u64) -> Result<()> {
+        self.narrow(start, u64::MAX);
+        self.head = self.bytes_at(0, HEAD_BYTES)?;
+        Ok(())
+    }
+}
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let wanted = self
+            .len
+            .saturating_sub(self.position)
+            .min(buffer.len() as u64) as usize;
+        let count = if wanted == 0 {
+            0
+        } else if self.position < self.head.len() as u64 {
+            (&self.head[self.position as usize..]).read(&mut buffer[..wanted])?
+        } else {
+            if self.cursor != self.start + self.position {
+                self.cursor = self
+                    .file
+                    .seek(SeekFrom::Start(self.start + self.position))?;
+            }
+            let count = self.file.read(&mut buffer[..wanted])?;
+            self.cursor += count as u64;
+            count
+        };
+        self.position += count as u64;
+        Ok(count)
+    }
+}
+
+impl Seek for Input {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        let position = match to {
+            SeekFrom::Start(position) => Some(position),
+            SeekFrom::End(offset) => self.len.checked_add_signed(offset),
+            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
+        };
+        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
+        Ok(self.position)
+    }
+}
+
+#[cfg(unix)]
+fn is_pipe(metadata: &std::fs::Metadata) -> bool {
+    std::os::unix::fs::FileTypeExt::is_fifo(&metadata.file_type())
+}
+
+#[cfg(not(unix))]
+fn is_pipe(_: &std::fs::Metadata) -> bool {
+    false
+}
+
+/// Fills `buffer` as far as the input lasts, and gives the number of bytes read.
+pub(crate) fn read_fully(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match input.read(&mut buffer[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => break,
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(filled)
+}
+
+/// The order of the bytes in a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Endian {
+    Little,
+    Big,
+}
+
+impl Endian {
+    /// The unsigned number in up to eight bytes.
+    pub fn uint(self, bytes: &[u8]) -> u64 {
+        let append = |value: u64, byte: &u8| value << 8 | u64::from(*byte);
+        match self {
+            Self::Little => bytes.iter().rev().fold(0, append),
+            Self::Big => bytes.iter().fold(0, append),
+        }
+    }
+}

@@ -1,0 +1,252 @@
+//! Sensor tables: delimited text with one sample a row.
+//!
+//! Opening reads the whole table once, because the rate and the verdict on missing values depend on
+//! all of it. A long table is then read a second time as it streams.
+
+mod header;
+mod kind;
+mod layout;
+mod number;
+mod rows;
+mod separator;
+mod timestamp;
+
+use layout::{Layout, Role};
+use number::Notation;
+use rows::{Rows, Time};
+
+use crate::error::quoted;
+use crate::input::Input;
+use crate::precision::Precision;
+use crate::rate::{self, TimeSteps, TimeUnit};
+use crate::source::{BLOCK, Opened, Source};
+use crate::text::{Cells, Lines};
+use crate::warning::Warnings;
+use crate::{Error, ErrorKind, ReadOptions, Result, WarningKind, channel, gaps};
+
+/// A signal up to this long is kept from the first reading.
+const KEPT_SAMPLES: usize = 1 << 20;
+
+/// The number of samples in the first lines of a table that holds a signal; none if it holds none.
+pub(crate) fn samples_in_opening(input: Input) -> Result<usize> {
+    let layout = Layout::detect(&mut Lines::new(input), &mut Warnings::about("".as_ref()))?;
+    let has_signal = layout.only_row.is_some()
+        || layout
+            .columns
+            .iter()
+            .any(|column| column.role == Role::Signal);
+    Ok(if has_signal && !layout.lists_files {
+        layout.rows_seen
+    } else {
+        0
+    })
+}
+
+pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings) -> Result<Opened> {
+    let mut lines = Lines::new(input);
+    let layout = Layout::detect(&mut lines, warnings)?;
+    if let Some(row) = &layout.only_row {
+        return open_row(row, options, warnings);
+    }
+    let (signal, channels) = choose_signal(&layout, options)?;
+    let clock = choose_clock(&layout);
+    if clock.is_none() {
+        rate::given(options, "the table has no time column")?;
+    }
+    for column in [Some(signal), clock.map(|(column, _)| column)]
+        .into_iter()
+        .flatten()
+        .map(|index| &layout.columns[index])
+    {
+        if let Some((cell, value)) = column
+            .doubtful
+            .as_ref()
+            .and_then(|cell| Some((cell, column.notation.clone().parse(cell)?)))
+        {
+            let message = format!(
+                "read {} as {value}, though its mark may be decimal or part thousands; if that is wrong, save the numbers with a decimal point and no other mark",
+                quoted(cell)
+            );
+            warnings.add(WarningKind::Assumed, message);
+        }
+    }
+    let mut rows = Rows::new(
+        lines,
+        layout.clone(),
+        signal,
+        clock.map(|(column, _)| column),
+    )?;
+    let survey = Survey::of(&mut rows, warnings)?;
+    let rate = match clock {
+        Some((column, unit)) => {
+            let origin = match layout.columns[column].name.as_str() {
+                "" => format!("column {}", column + 1),
+                name => format!("the column {}", quoted(name)),
+            };
+            survey
+                .steps
+                .rate(unit, &origin, "line", options, warnings)?
+        }
+        None => rate::given(options, "the table has no time column")?,
+    };
+    let source: Box<dyn Source> = match survey.count > KEPT_SAMPLES as u64 {
+        true => Box::new(rows.again(layout)?),
+        false => Box::new(survey.kept.into_iter()),
+    };
+    Ok(Opened {
+        rate,
+        channels,
+        frames: Some(survey.count),
+        source,
+    })
+}
+
+fn open_row(row: &Cells, options: &ReadOptions, warnings: &mut Warnings) -> Result<Opened> {
+    channel::of_signals(options, &[""])?;
+    let rate = rate::given(options, "the table has no time column")?;
+    let (mut notation, mut precision) = (
+        Notation::proved_by(row.iter()).unwrap_or_default(),
+        Precision::new(),
+    );
+    let value = |cell| {
+        notation
+            .parse(cell)
+            .map(|value| precision.narrow(value))
+            .ok_or_else(|| Error::malformed(format!("{} is not a number", quoted(cell))))
+    };
+    let samples: Vec<f32> = row.iter().map(value).collect::<Result<_>>()?;
+    precision.report(warnings);
+    Ok(Opened {
+        rate,
+        channels: 1,
+        frames: Some(samples.len() as u64),
+        source: Box::new(samples.into_iter()),
+    })
+}
+
+/// The column to read, and the number of signals.
+fn choose_signal(layout: &Layout, options: &ReadOptions) -> Result<(usize, usize)> {
+    let with_role = |roles: &[Role]| {
+        (0..layout.columns.len())
+            .filter(|&index| roles.contains(&layout.columns[index].role))
+            .collect::<Vec<_>>()
+    };
+    let filled = with_role(&[Role::Signal]);
+    if filled.is_empty() {
+        return Err(Error::new(
+            ErrorKind::Empty,
+            "the table has no column of values, apart from any times and row numbers",
+        ));
+    } else if layout.lists_files && options.channel.is_none() {
+        return Err(Error::unsupported(
+            "is a list of recordings, not a recording",
+        ));
+    } else if let ([only], None) = (&filled[..], &options.channel) {
+        return Ok((*only, 1));
+    }
+    // An empty column keeps its index, so that an index means the same in every file of a set.
+    let signals = with_role(&[Role::Signal, Role::Vacant]);
+    let names: Vec<&str> = signals
+        .iter()
+        .map(|&index| layout.columns[index].name.as_str())
+        .collect();
+    Ok((signals[channel::of_signals(options, &names)?], filled.len()))
+}
+
+/// The finest of the time columns, and of equally fine ones the first whose unit is known.
+fn choose_clock(layout: &Layout) -> Option<(usize, TimeUnit)> {
+    let clocks = layout
+        .columns
+        .iter()
+        .enumerate()
+        .filter_map(|(index, column)| match column.role {
+            Role::Time(unit) => Some((index, unit)),
+            Role::Timestamps => Some((index, TimeUnit::Stated(1.0))),
+            _ => None,
+        });
+    clocks.rev().max_by_key(|(index, unit)| {
+        (
+            layout.columns[*index].rises,
+            matches!(unit, TimeUnit::Stated(_)),
+        )
+    })
+}
+
+/// What one reading of all the rows finds.
+#[derive(Default)]
+struct Survey {
+    count: u64,
+    steps: TimeSteps,
+    kept: Vec<f32>,
+}
+
+impl Survey {
+    fn of(rows: &mut Rows, warnings: &mut Warnings) -> Result<Self> {
+        let (mut survey, mut precision) = (Self::default(), Precision::new());
+        let (mut missing, mut first_missing, mut run, mut run_start) = (0, 0, 0, 0);
+        let (mut last_time, mut last_timed) = (Time::Missing, 0);
+        let mut last_line = 0;
+        while let Some(row) = rows.next()? {
+            survey.count += 1;
+            last_line = row.line;
+            let sample = precision.narrow(row.value);
+            if survey.kept.len() < KEPT_SAMPLES {
+                survey.kept.push(sample);
+            }
+            if sample.is_finite() {
+                run = 0;
+            } else {
+                first_missing = if missing == 0 {
+                    row.line
+                } else {
+                    first_missing
+                };
+                run_start = if run == 0 { row.line } else { run_start };
+                (missing, run) = (missing + 1, run + 1);
+                if run > gaps::MAX_RUN {
+                    return Err(gaps::run_too_long("here on").at_line(run_start));
+                }
+            }
+            match (row.time, last_time) {
+                (Time::Missing, _) => continue,
+                (Time::Number(now), Time::Number(before)) => {
+                    survey
+                        .steps
+                        .add(now - before, survey.count - last_timed, row.line)
+                }
+                (Time::Stamp(now), Time::Stamp(before)) => {
+                    survey
+                        .steps
+                        .add(now.since(before), survey.count - last_timed, row.line)
+                }
+                _ => {}
+            }
+            (last_time, last_timed) = (row.time, survey.count);
+        }
+        gaps::check_share(missing, survey.count).map_err(|error| error.at_line(first_missing))?;
+        if last_timed > 0 && last_timed < survey.count {
+            warnings.add(WarningKind::Assumed, format!("line {last_line} has no time and was read as the last sample; remove it if it is a total"));
+        }
+        rows.report_footer(warnings);
+        precision.report(warnings);
+        Ok(survey)
+    }
+}
+
+impl Source for Rows {
+    fn fill(&mut self, block: &mut Vec<f32>, _: &mut Warnings) -> Result<()> {
+        while block.len() < BLOCK
+            && let Some(row) = self.next()?
+        {
+            block.push(row.value as f32);
+        }
+        Ok(())
+    }
+}
+
+impl Source for std::vec::IntoIter<f32> {
+    fn fill(&mut self, block: &mut Vec<f32>, _: &mut Warnings) -> Result<()> {
+        block.extend(self.take(BLOCK));
+        Ok(())
+    }
+}

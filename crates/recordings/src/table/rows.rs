@@ -1,0 +1,198 @@
+//! Reads the body of a table, one sample a row.
+
+use super::kind::{Kind, is_comment};
+use super::layout::Layout;
+use super::timestamp::Timestamp;
+use crate::error::{counted, quoted};
+use crate::text::{self, Cells, Lines, Separator};
+use crate::warning::Warnings;
+use crate::{Error, Result, WarningKind};
+
+/// More lines of text than this after the numbers are a fault, not a footer.
+const MAX_FOOTER_LINES: u64 = 50;
+const SUMMARIES: &[&str] = &[
+    "total",
+    "totals",
+    "grand total",
+    "sum",
+    "summe",
+    "mean",
+    "average",
+    "min",
+    "max",
+    "std",
+    "rms",
+];
+
+#[derive(Clone, Copy)]
+pub(super) enum Time {
+    Missing,
+    Number(f64),
+    Stamp(Timestamp),
+}
+
+pub(super) struct Row {
+    pub line: u64,
+    /// NaN if it is missing.
+    pub value: f64,
+    pub time: Time,
+}
+
+pub(super) struct Rows {
+    lines: Lines,
+    layout: Layout,
+    signal: usize,
+    clock: Option<usize>,
+    cells: Cells,
+    /// The cells in the last row of numbers.
+    usual_len: usize,
+    /// Why the first line since the last row is no row, and how many such lines there are.
+    footer: Option<(Error, u64)>,
+}
+
+impl Rows {
+    pub fn new(lines: Lines, layout: Layout, signal: usize, clock: Option<usize>) -> Result<Self> {
+        let mut lines = lines.rewound()?;
+        while lines.number() + 1 < layout.first_line && lines.advance()? {}
+        Ok(Self {
+            lines,
+            layout,
+            signal,
+            clock,
+            cells: Cells::default(),
+            usual_len: 0,
+            footer: None,
+        })
+    }
+
+    /// The same rows from the start. Each column keeps the notation that it began with.
+    pub fn again(self, layout: Layout) -> Result<Self> {
+        Self::new(self.lines, layout, self.signal, self.clock)
+    }
+
+    pub fn next(&mut self) -> Result<Option<Row>> {
+        loop {
+            let line = match self.lines.next_row(self.layout.separator, &mut self.cells) {
+                Ok(Some(line)) => line,
+                Ok(None) => return Ok(None),
+                // A quote left open by a cut ends the table; any other hides rows.
+                Err(error)
+                    if error.line() == Some(self.lines.number()) && !self.lines.terminated() =>
+                {
+                    self.footer.get_or_insert((error, 1));
+                    return Ok(None);
+                }
+                Err(error) => return Err(error),
+            };
+            let text = self.lines.text();
+            // pandas marks a missing value in a lone column with an empty pair of quotes.
+            if self.cells.width() == 0 && !(text == "\"\"" && self.layout.columns.len() == 1)
+                || is_comment(text)
+            {
+                continue;
+            }
+            match self.parse(line) {
+                Ok(row) => {
+                    return self
+                        .footer
+                        .take()
+                        .map_or(Ok(Some(row)), |(error, _)| Err(error));
+                }
+                Err(_)
+                    if self
+                        .layout
+                        .header_lines
+                        .iter()
+                        .any(|header| text::trim(header) == text::trim(self.lines.text())) => {}
+                Err(cause) => match &mut self.footer {
+                    Some((_, count)) if *count < MAX_FOOTER_LINES => *count += 1,
+                    Some(_) => return self.footer.take().map_or(Ok(None), |(error, _)| Err(error)),
+                    None => self.footer = Some((Error::malformed(cause).at_line(line), 1)),
+                },
+            }
+        }
+    }
+
+    fn parse(&mut self, line: u64) -> Result<Row, String> {
+        let (cells, columns) = (&self.cells, &mut self.layout.columns);
+        let (len, width) = (cells.len(), columns.len());
+        let cut = len < self.usual_len
+            && (self.layout.separator == Separator::Spaces && cells.width() < width
+                || !self.lines.terminated());
+        if cut || len > width && cells.width() > width {
+            return Err(format!(
+                "the row has {} where the table has {width}",
+                counted(cells.width() as u64, "cell")
+            ));
+        }
+        let first = cells.get(0);
+        if first.starts_with(|c: char| c.is_ascii_alphabetic()) && self.signal != 0 {
+            let unfit = columns[0].kind.is_value() && Kind::of(first) == Kind::Text;
+            if unfit
+                || Kind::of(first) == Kind::Text
+                    && SUMMARIES
+                        .iter()
+                        .any(|word| first.eq_ignore_ascii_case(word))
+                    && columns[0].kind != Kind::Text
+            {
+                return Err(format!(
+                    "{} stands where a number belongs; correct or remove the row",
+                    quoted(first)
+                ));
+            }
+        }
+        let unreadable = |column: usize, what: &str| {
+            format!(
+                "{} in column {} is not {what}; correct it or leave the cell empty",
+                quoted(cells.get(column)),
+                column + 1
+            )
+        };
+        let value = columns[self.signal]
+            .notation
+            .parse(cells.get(self.signal))
+            .ok_or_else(|| unreadable(self.signal, "a number"))?;
+        let time = match self.clock {
+            None => Time::Missing,
+            Some(clock) if columns[clock].kind == Kind::Timestamp => {
+                match Timestamp::parse(cells.get(clock)) {
+                    Some(stamp) => Time::Stamp(stamp),
+                    None if Kind::of(cells.get(clock)) == Kind::Empty => Time::Missing,
+                    None => return Err(unreadable(clock, "a time")),
+                }
+            }
+            Some(clock) => match columns[clock]
+                .notation
+                .parse(cells.get(clock))
+                .ok_or_else(|| unreadable(clock, "a time"))?
+            {
+                time if time.is_finite() => Time::Number(time),
+                _ => Time::Missing,
+            },
+        };
+        self.usual_len = len;
+        Ok(Row { line, value, time })
+    }
+
+    /// Points out the lines after the last row, once they have all been read.
+    pub fn report_footer(&self, warnings: &mut Warnings) {
+        if let Some((cause, count)) = &self.footer {
+            let (line, cause) = (
+                cause.line().unwrap_or(0),
+                cause.message().split(';').next().unwrap_or_default(),
+            );
+            let kind = if *count == 1 && cause.contains("cell") || cause.contains("quote") {
+                WarningKind::Truncated
+            } else {
+                WarningKind::Skipped
+            };
+            warnings.add(
+                kind,
+                format!(
+                    "left out {} at the end, from line {line}: {cause}",
+                    counted(*count, "line")
+                ),
+            );
+        }
+    }
+}
