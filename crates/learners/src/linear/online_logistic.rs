@@ -9,6 +9,9 @@ use crate::{classes, draws::Draws, setting, table::Table};
 /// How many remembered rows are rehearsed after each new row.
 const REHEARSALS: usize = 4;
 
+/// The average of the weights spans about the last tenth of the rows, and at most this many.
+const LONGEST_AVERAGE: f64 = 100.0;
+
 /// A standardised value is cut off here, so that no score can overflow.
 const FARTHEST: f64 = 1e100;
 
@@ -85,6 +88,7 @@ impl<T: Float, L: Label> Fit<T, L> for OnlineLogisticRegressionParams {
         let state = State {
             params: self.clone(),
             rows_seen: 0,
+            rows_averaged: 0,
             means: vec![0.0; x.width()],
             sums_of_squares: vec![0.0; x.width()],
             classes: Vec::new(),
@@ -99,7 +103,8 @@ impl<T: Float, L: Label> Fit<T, L> for OnlineLogisticRegressionParams {
 /// Multinomial logistic regression that learns row by row, and takes new classes as they come.
 ///
 /// Columns are standardised by their running means and deviations and the weights follow
-/// AdaGrad, so the units of the columns do not matter. After each row the model rehearses a few
+/// AdaGrad, so the units of the columns do not matter. Predictions use a short moving average of
+/// the weights. After each row the model rehearses a few
 /// [remembered rows](OnlineLogisticRegressionParams::memory), which keeps a long run of one class
 /// from erasing the others. Those rows are saved with the model.
 ///
@@ -136,6 +141,8 @@ struct Stored<L> {
 struct State {
     params: OnlineLogisticRegressionParams,
     rows_seen: u64,
+    /// The rows since the newest class came. Earlier weights would only hold that class back.
+    rows_averaged: u64,
     means: Vec<f64>,
     sums_of_squares: Vec<f64>,
     classes: Vec<SoftmaxClass>,
@@ -165,12 +172,18 @@ impl State {
                 self.descend(&self.features(row, &scales), class);
             }
         }
+
+        let span = (1.0 + self.rows_averaged as f64 / 9.0).min(LONGEST_AVERAGE);
+        self.classes
+            .iter_mut()
+            .for_each(|c| c.average(span.recip()));
+        self.rows_averaged = self.rows_averaged.saturating_add(1);
     }
 
     fn descend(&mut self, features: &[f64], actual: usize) {
         let rate = self.params.learning_rate / (features.len() as f64).sqrt();
         let shrink = self.params.alpha / self.rows_seen as f64;
-        let shares = probabilities(&self.classes, features);
+        let shares = probabilities(self.classes.iter().map(|c| &c.weights), features);
         for (index, (class, share)) in self.classes.iter_mut().zip(shares).enumerate() {
             class.descend(features, share - f64::from(index == actual), rate, shrink);
         }
@@ -199,7 +212,8 @@ impl State {
 
     fn shares(&self, x: &Table) -> Vec<Vec<f64>> {
         let scales = self.scales();
-        let shares = |row| probabilities(&self.classes, &self.features(row, &scales));
+        let averages = || self.classes.iter().map(|c| &c.averages);
+        let shares = |row| probabilities(averages(), &self.features(row, &scales));
         x.rows().map(shares).collect()
     }
 }
@@ -249,6 +263,7 @@ impl<L: Label> OnlineLogisticRegression<L> {
             let class = self.labels.binary_search(label).unwrap_or_else(|place| {
                 self.labels.insert(place, label.clone());
                 (self.state.classes).insert(place, SoftmaxClass::new(x.width()));
+                self.state.rows_averaged = 0;
                 place
             });
             self.state.learn(row, class);

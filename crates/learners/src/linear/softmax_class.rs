@@ -10,7 +10,9 @@ use crate::{setting, symmetric::dot};
 pub(super) struct SoftmaxClass {
     pub rows_seen: u64,
     /// On the standardised columns, then the intercept.
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
+    /// A moving average of the weights, free of the jitter of the last few steps.
+    pub averages: Vec<f64>,
     /// AdaGrad's sum of squared gradients for each weight.
     squared_gradients: Vec<f64>,
     /// The latest rows of the class, oldest first.
@@ -22,6 +24,7 @@ impl SoftmaxClass {
         Self {
             rows_seen: 0,
             weights: vec![0.0; width + 1],
+            averages: vec![0.0; width + 1],
             // Starting above 0 keeps a first tiny gradient from causing a full step.
             squared_gradients: vec![1.0; width + 1],
             recent: VecDeque::new(),
@@ -29,9 +32,11 @@ impl SoftmaxClass {
     }
 
     pub fn check(&self, width: usize) -> Result<()> {
-        check::count("weights", width + 1, self.weights.len())?;
+        for weights in [&self.weights, &self.averages] {
+            check::count("weights", width + 1, weights.len())?;
+            check::finite_values("the list of weights", weights)?;
+        }
         check::count("gradient sums", width + 1, self.squared_gradients.len())?;
-        check::finite_values("the list of weights", &self.weights)?;
         for &sum in &self.squared_gradients {
             setting::positive("a gradient sum", sum)?;
         }
@@ -43,6 +48,12 @@ impl SoftmaxClass {
         self.recent.push_back(row.to_vec());
         self.recent
             .drain(..self.recent.len().saturating_sub(memory));
+    }
+
+    pub fn average(&mut self, share: f64) {
+        for (average, weight) in self.averages.iter_mut().zip(&self.weights) {
+            *average += share * (weight - *average);
+        }
     }
 
     /// One AdaGrad step, where `error` is this class's probability less its truth.
@@ -59,8 +70,11 @@ impl SoftmaxClass {
 }
 
 /// The probability of each class for standardised features that end in a 1.
-pub(super) fn probabilities(classes: &[SoftmaxClass], features: &[f64]) -> Vec<f64> {
-    let mut shares: Vec<f64> = classes.iter().map(|c| dot(&c.weights, features)).collect();
+pub(super) fn probabilities<'a>(
+    weights: impl Iterator<Item = &'a Vec<f64>>,
+    features: &[f64],
+) -> Vec<f64> {
+    let mut shares: Vec<f64> = weights.map(|weights| dot(weights, features)).collect();
     let largest = shares.iter().copied().fold(f64::NEG_INFINITY, f64::max);
     shares.iter_mut().for_each(|s| *s = (*s - largest).exp());
     let total: f64 = shares.iter().sum();
