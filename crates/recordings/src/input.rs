@@ -82,6 +82,11 @@ impl Input {
         self.head.truncate(self.len.min(HEAD_BYTES as u64) as usize);
     }
 
+    /// Makes a cut file report the length that it should have. Reads still stop at its real end.
+    pub fn claim_len(&mut self, len: u64) {
+        self.len = len.clamp(self.len, 1 << 62);
+    }
+
     /// Drops the bytes before `start`, keeping [`head`](Self::head) full.
     pub fn skip(&mut self, start: u64) -> Result<()> {
         self.narrow(start, u64::MAX);

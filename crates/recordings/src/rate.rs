@@ -79,9 +79,17 @@ pub(crate) struct TimeSteps {
     shortest: Option<(f64, u64)>,
     longest: Option<(f64, u64)>,
     fractional: bool,
+    /// The rounding in the largest time, which matters for times counted from 1970.
+    resolution: f64,
 }
 
 impl TimeSteps {
+    /// Notes that the time went from `before` to `now` over `rows` samples.
+    pub fn add_between(&mut self, before: f64, now: f64, rows: u64, place: u64) {
+        self.resolution = self.resolution.max(now.abs() * f64::EPSILON);
+        self.add(now - before, rows, place);
+    }
+
     /// Notes that `elapsed` went by over `rows` samples.
     pub fn add(&mut self, elapsed: f64, rows: u64, place: u64) {
         let step = elapsed / rows as f64;
@@ -141,9 +149,9 @@ impl TimeSteps {
         // Times printed to a few decimals step by two values that lie a power of ten apart.
         let rounded =
             spread <= step / 2.0 && (spread.log10() - spread.log10().round()).abs() < 0.01;
-        let even = spread <= step * 0.02 || rounded;
+        let even = spread <= (step * 0.02).max(self.resolution.min(step / 2.0)) || rounded;
         let doubt = if even {
-            spread
+            spread.max(self.resolution)
         } else {
             (largest_usual - shortest.max(0.0)).max(0.0)
         } / usual.sum;
@@ -162,7 +170,7 @@ impl TimeSteps {
             (TimeUnit::Unstated | TimeUnit::Guessed, _) if !self.fractional => given(
                 options,
                 &format!(
-                    "{origin} counts in whole numbers and states no unit, such as \"time [s]\" or \"time [ms]\""
+                    "{origin} moves in whole steps and states no unit, such as \"time [s]\" or \"time [ms]\""
                 ),
             )?,
             (TimeUnit::Guessed, Some(given)) => given,

@@ -43,7 +43,7 @@ impl Reader {
             Format::Wav => chunked::wav::open,
             Format::Aiff => chunked::aiff::open,
             Format::Au => chunked::au::open,
-            Format::Caf => compressed::container::open_caf,
+            Format::Caf => chunked::caf::open,
             Format::Flac => compressed::container::open_flac,
             Format::Ogg => compressed::container::open_ogg,
             Format::M4a => compressed::container::open_mp4,

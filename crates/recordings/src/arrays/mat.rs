@@ -256,7 +256,7 @@ fn time_steps(
             index += 1;
             match last {
                 _ if !time.is_finite() => continue,
-                Some((before, at)) => steps.add(time - before, index - at, index - 1),
+                Some((before, at)) => steps.add_between(before, time, index - at, index - 1),
                 None => unit = unit.or_epoch(time),
             }
             falls += u64::from(last.is_some_and(|(before, _)| time < before));

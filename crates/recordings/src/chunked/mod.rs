@@ -1,7 +1,8 @@
-//! Audio whose header states sizes that writers often get wrong: WAV, AIFF and AU.
+//! Audio whose header states sizes that writers often get wrong: WAV, AIFF, AU and CAF.
 
 pub(crate) mod aiff;
 pub(crate) mod au;
+pub(crate) mod caf;
 mod chunks;
 mod extent;
 mod justification;

@@ -188,27 +188,58 @@ pub(crate) fn open_flac(
     container.open(frames, options)
 }
 
-pub(crate) fn open_ogg(input: Input, options: &ReadOptions, _: &mut Warnings) -> Result<Opened> {
-    let len = input.len();
-    let container = Container::new(OggReader::try_new, Box::new(input), len)?;
-    // The stated count is the last position, and a captured broadcast does not start at zero.
+pub(crate) fn open_ogg(
+    mut input: Input,
+    options: &ReadOptions,
+    _: &mut Warnings,
+) -> Result<Opened> {
+    let (len, last_page) = (input.len(), last_ogg_page(&mut input)?);
+    // Given a file it can seek in, the library parses the end first, and gives up on damage there.
+    let container = Container::new(
+        OggReader::try_new,
+        Box::new(ReadOnlySource::new(input)),
+        len,
+    )?;
     let Track {
-        num_frames,
+        id,
         start_ts,
         delay,
         ..
     } = container.track;
+    // A captured broadcast does not start at zero.
     let first = start_ts
         .get()
         .saturating_add(delay.unwrap_or(0).into())
-        .max(0);
-    container.open(
-        num_frames.map(|last| last.saturating_sub(first as u64)),
-        options,
-    )
+        .max(0) as u64;
+    let frames = last_page
+        .filter(|&(stream, _)| stream == u64::from(id))
+        .map(|(_, last)| last.saturating_sub(first));
+    container.open(frames, options)
 }
 
-pub(crate) fn open_caf(input: Input, options: &ReadOptions, _: &mut Warnings) -> Result<Opened> {
+/// The stream that the file's last page closes, and the position at which it does.
+fn last_ogg_page(input: &mut Input) -> Result<Option<(u64, u64)>> {
+    const USUAL_PAGE_BYTES: u64 = 1 << 13;
+    const MAX_PAGE_BYTES: u64 = 1 << 16;
+    const LAST_PAGE_FLAG: u8 = 4;
+    for span in [USUAL_PAGE_BYTES, MAX_PAGE_BYTES] {
+        let tail = input.bytes_at(input.len().saturating_sub(span), span as usize)?;
+        if let Some(at) = memchr::memmem::rfind(&tail, b"OggS\0") {
+            let header = tail
+                .get(at..at + 18)
+                .filter(|header| header[5] & LAST_PAGE_FLAG != 0);
+            return Ok(header.map(|header| {
+                (
+                    Endian::Little.uint(&header[14..]),
+                    Endian::Little.uint(&header[6..14]),
+                )
+            }));
+        }
+    }
+    Ok(None)
+}
+
+pub(crate) fn open_caf(input: Input, options: &ReadOptions) -> Result<Opened> {
     let len = input.len();
     let mut container = Container::new(CafReader::try_new, Box::new(input), len)?;
     let Track {
@@ -232,6 +263,9 @@ pub(crate) fn open_mp4(
     let movie = mp4_edits::find_movie(&mut input)?;
     let all_edits = mp4_edits::read(&mut input, &movie)?;
     let len = input.len();
+    // The library refuses a box that runs past the end, though the packets before the cut are whole.
+    let stated_len = mp4_edits::stated_len(&mut input)?;
+    input.claim_len(stated_len);
     let mut container = Container::new(IsoMp4Reader::try_new, Box::new(input), len)?;
     let track = &container.track;
     let edits = all_edits

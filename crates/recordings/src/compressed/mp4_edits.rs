@@ -23,8 +23,8 @@ pub(super) struct Edits {
     pub spliced: bool,
 }
 
-/// The contents of the boxes named `name` that lie directly in `span`.
-fn boxes(input: &mut Input, span: &Range<u64>, name: &[u8; 4]) -> Result<Vec<Range<u64>>> {
+/// The contents of the boxes named `name`, or of all, that lie directly in `span`.
+fn boxes(input: &mut Input, span: &Range<u64>, name: Option<&[u8; 4]>) -> Result<Vec<Range<u64>>> {
     let (mut found, mut position) = (Vec::new(), span.start);
     for _ in 0..MAX_BOXES {
         let header = input.bytes_at(position, 16)?;
@@ -38,7 +38,7 @@ fn boxes(input: &mut Input, span: &Range<u64>, name: &[u8; 4]) -> Result<Vec<Ran
         if size < header_len {
             break;
         }
-        if header[4..8] == *name {
+        if name.is_none_or(|name| header[4..8] == *name) {
             found.push(position + header_len..position.saturating_add(size));
         }
         position = position.saturating_add(size);
@@ -59,7 +59,7 @@ fn content(
             (span.end - span.start).min(limit as u64) as usize,
         );
     };
-    match boxes(input, span, name)?.first() {
+    match boxes(input, span, Some(name))?.first() {
         Some(inner) => content(input, inner, deeper, limit),
         None => Ok(Vec::new()),
     }
@@ -74,18 +74,26 @@ fn after_dates(header: &[u8]) -> u64 {
 /// The box that indexes the samples, without which none can be found.
 pub(super) fn find_movie(input: &mut Input) -> Result<Range<u64>> {
     let len = input.len();
-    let movie = boxes(input, &(0..len), b"moov")?
+    let movie = boxes(input, &(0..len), Some(b"moov"))?
         .into_iter()
         .find(|movie| movie.end <= len);
     movie.ok_or_else(|| Error::malformed("is cut short or unfinished: it lacks the index (moov box) without which M4A audio cannot be read"))
 }
 
+/// The length of the file by the sizes of its boxes.
+pub(super) fn stated_len(input: &mut Input) -> Result<u64> {
+    let len = input.len();
+    Ok(boxes(input, &(0..len), None)?
+        .last()
+        .map_or(len, |last| last.end))
+}
+
 pub(super) fn read(input: &mut Input, movie: &Range<u64>) -> Result<Vec<(u64, Edits)>> {
     let movie_scale = after_dates(&content(input, movie, &[b"mvhd"], 32)?).max(1);
-    let fragmented = !boxes(input, movie, b"mvex")?.is_empty();
+    let fragmented = !boxes(input, movie, Some(b"mvex"))?.is_empty();
     let gapless = itunes_gapless(&content(input, movie, &[b"udta"], MAX_TAG_BYTES)?);
     let mut tracks = Vec::new();
-    for track in boxes(input, movie, b"trak")?.iter().take(64) {
+    for track in boxes(input, movie, Some(b"trak"))?.iter().take(64) {
         let scale = after_dates(&content(input, track, &[b"mdia", b"mdhd"], 32)?);
         let list = content(input, track, &[b"edts", b"elst"], 256)?;
         let width = if list.first() == Some(&1) { 8 } else { 4 };

@@ -32,8 +32,10 @@ const SYSTEM_FOLDERS: &[&str] = &[
     "$RECYCLE.BIN",
     "System Volume Information",
 ];
-/// Other text needs this many rows of numbers to be more than a note.
-const MIN_TEXT_ROWS: usize = 32;
+/// Text under these names is a note, whatever it holds.
+const NOTES: &[&str] = &[
+    "readme", "notes", "license", "licence", "metadata", "manifest", "labels",
+];
 
 fn ends_in(path: &Path, endings: &[&str]) -> bool {
     path.extension().is_some_and(|ending| {
@@ -57,7 +59,10 @@ fn is_hidden(name: &OsStr) -> bool {
 }
 
 fn is_recording(path: &Path) -> bool {
-    if ends_in(path, RECORDINGS) || ends_in(path, OTHERS) {
+    let is_note = path
+        .file_stem()
+        .is_some_and(|stem| NOTES.iter().any(|name| stem.eq_ignore_ascii_case(name)));
+    if ends_in(path, RECORDINGS) || ends_in(path, OTHERS) || is_note {
         return ends_in(path, RECORDINGS);
     }
     let is_table = ends_in(path, TABLES);
@@ -65,10 +70,8 @@ fn is_recording(path: &Path) -> bool {
         return is_table;
     };
     match sniff::format(&mut input) {
-        Ok(Format::Table) => match table::samples_in_opening(input) {
-            Ok(samples) => samples >= if is_table { 1 } else { MIN_TEXT_ROWS },
-            Err(error) => is_table && error.kind() != ErrorKind::Empty,
-        },
+        Ok(Format::Table) => table::holds_signal(input, is_table)
+            .unwrap_or_else(|error| is_table && error.kind() != ErrorKind::Empty),
         Ok(_) => true,
         Err(_) => is_table,
     }

@@ -1,6 +1,6 @@
 //! Reads the names and units of the columns from the rows above the numbers.
 
-use super::kind::Kind;
+use super::kind::{Kind, is_comment};
 use crate::text::{self, Cells, Separator};
 
 const TIME_WORDS: &[&str] = &[
@@ -141,8 +141,9 @@ fn is_unit(cell: &str) -> bool {
 
 /// The cells of a line that may name columns, without the mark of a comment.
 pub(super) fn cells_of(line: &str, separator: Separator, width: usize) -> Vec<String> {
-    let line = if line.starts_with(['#', '%']) {
-        line[1..].trim_start_matches(' ')
+    let remark = is_comment(line);
+    let line = if remark {
+        line.trim_start_matches(['#', '%', '/', ';', ' '])
     } else {
         line
     };
@@ -150,7 +151,9 @@ pub(super) fn cells_of(line: &str, separator: Separator, width: usize) -> Vec<St
         .iter()
         .map(String::from)
         .collect();
-    if separator == Separator::Spaces && cells.len() > width {
+    if remark && cells.iter().any(|cell| Kind::of(cell).is_value()) {
+        return Vec::new();
+    } else if separator == Separator::Spaces && cells.len() > width {
         let wide: Vec<String> = line
             .split("  ")
             .map(str::trim)

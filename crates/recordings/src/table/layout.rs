@@ -198,6 +198,15 @@ impl Layout {
                     || width == 1 && row.width() == 0)
         };
         let mut start = rows.iter().position(is_data).ok_or_else(no_numbers)?;
+        let is_names = |row: &Cells| row.width() >= width && !has_value(&row) && !is_data(row);
+        if !rows[..start].iter().any(is_names)
+            && let Some(names) = rows.iter().skip(start).take(8).position(is_names)
+            && let Some(after) = rows[start + names..].iter().position(is_data)
+        {
+            let (line, text) = &preview[start];
+            warnings.add(WarningKind::Skipped, format!("took the numbers above the header, from {} on line {line}, as part of the title", quoted(text)));
+            start += names + after;
+        }
         let numbered = start == 0 && has_numbered_header(&rows);
         if numbered && !rows[0].get(0).is_empty() {
             warnings.add(
@@ -216,6 +225,8 @@ impl Layout {
         // Prose has the odd number in it, too.
         if body.len() * 2 < rows[start..].iter().filter(|row| row.width() > 0).count()
             || !kinds.iter().any(|kind| kind.is_value())
+            || separator == Separator::Spaces
+                && kinds.iter().filter(|kind| kind.is_value()).count() * 2 < width
         {
             return Err(no_numbers());
         }
@@ -285,7 +296,17 @@ impl Layout {
                 body.len()
             )));
         }
-        let kind = |index: usize| kinds.get(index).copied().unwrap_or_else(|| kind_of(index));
+        // A column that the sample shows as empty may only have a gap there.
+        let kind = |index: usize| {
+            let known = kinds
+                .get(index)
+                .copied()
+                .filter(|&kind| kind != Kind::Empty);
+            let mut cells = body.iter().map(|row| Kind::of(row.get(index)));
+            known
+                .or_else(|| cells.find(|&kind| kind != Kind::Empty))
+                .unwrap_or(Kind::Empty)
+        };
         let proved: Vec<Option<Notation>> = (0..headings.len())
             .map(|index| {
                 Notation::proved_by(body.iter().map(|row| row.get(index)))

@@ -11,6 +11,7 @@ mod rows;
 mod separator;
 mod timestamp;
 
+use kind::Kind;
 use layout::{Layout, Role};
 use number::Notation;
 use rows::{Rows, Time};
@@ -27,19 +28,30 @@ use crate::{Error, ErrorKind, ReadOptions, Result, WarningKind, channel, gaps};
 /// A signal up to this long is kept from the first reading.
 const KEPT_SAMPLES: usize = 1 << 20;
 
-/// The number of samples in the first lines of a table that holds a signal; none if it holds none.
-pub(crate) fn samples_in_opening(input: Input) -> Result<usize> {
+/// Text with fewer rows of numbers than this is a note, unless all else says that it is data.
+const MIN_CONVINCING_ROWS: usize = 32;
+
+/// Whether text holds a signal, and is not a note or a list of files. A file that is
+/// `named_as_table` need only be long or be mostly numbers; any other must be both.
+pub(crate) fn holds_signal(input: Input, named_as_table: bool) -> Result<bool> {
     let layout = Layout::detect(&mut Lines::new(input), &mut Warnings::about("".as_ref()))?;
-    let has_signal = layout.only_row.is_some()
-        || layout
-            .columns
-            .iter()
-            .any(|column| column.role == Role::Signal);
-    Ok(if has_signal && !layout.lists_files {
-        layout.rows_seen
-    } else {
-        0
-    })
+    let columns = &layout.columns;
+    let has_signal =
+        layout.only_row.is_some() || columns.iter().any(|column| column.role == Role::Signal);
+    let long = layout.rows_seen >= MIN_CONVINCING_ROWS;
+    let numeric = columns
+        .iter()
+        .filter(|column| column.kind == Kind::Text)
+        .count()
+        * 3
+        <= columns.len();
+    Ok(has_signal
+        && !layout.lists_files
+        && if named_as_table {
+            long || numeric
+        } else {
+            long && numeric
+        })
 }
 
 pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings) -> Result<Opened> {
@@ -212,7 +224,7 @@ impl Survey {
                 (Time::Number(now), Time::Number(before)) => {
                     survey
                         .steps
-                        .add(now - before, survey.count - last_timed, row.line)
+                        .add_between(before, now, survey.count - last_timed, row.line)
                 }
                 (Time::Stamp(now), Time::Stamp(before)) => {
                     survey

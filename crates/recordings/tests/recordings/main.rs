@@ -1,0 +1,12 @@
+mod arrays;
+mod audio;
+mod bounds;
+mod build;
+mod data_sets;
+mod mutations;
+mod outcome;
+mod resampler;
+mod shared;
+mod streams;
+mod tables;
+mod wav;

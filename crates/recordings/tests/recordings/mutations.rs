@@ -1,0 +1,98 @@
+//! Cut and mutated files of every format give finite samples or a one-line error.
+
+use proptest::prelude::*;
+use proptest::sample::Index;
+use proptest::test_runner::{Config, RngSeed};
+use recordings::DataSet;
+
+use crate::build::{chunk, extensible, format, mat, riff};
+use crate::outcome::{at_100_hz, fixture, try_read};
+
+pub fn seeded(cases: u32) -> Config {
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
+fn originals() -> Vec<Vec<u8>> {
+    let names = "stereo.flac stereo.ogg stereo.mp3 stereo.m4a alac.m4a alac.caf ima.wav ms.wav mono.aiff mono.caf mono.w64 mulaw.au \
+        bare.mp3 bare.aac half.npy long.npy fortran.npy records.npy plain.mat nested.mat timed.mat";
+    let stamped = "\u{feff}Pump\nWhen;X [g];Y\n01.02.24 10:00:00,1;1.234,5;\"2\"\n01.02.24 10:00:00,2;−2,5;\n01.02.24 10:00:00,3;(3);4\n";
+    let mut files = vec![
+        riff(&[
+            &format(1, 2, 2, 16),
+            &chunk(b"LIST", b"odd"),
+            &chunk(b"data", &[9; 64]),
+            &chunk(b"id3 ", b"x"),
+        ]),
+        riff(&[
+            &extensible(1, 4, 24),
+            &chunk(b"data", &[0, 1, 2, 0, 0, 3, 4, 0]),
+        ]),
+        mat(4, &[1; 8]),
+        stamped.into(),
+        stamped.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        "time,x\n0.0,1\n0.1,2\n0.2,3\n".into(),
+        "0\n0,5\n-0,25\n".into(),
+        "# t [ms] é\n0 1\n1 2\n2 3\n".into(),
+    ];
+    files.extend(names.split_whitespace().map(fixture));
+    files
+}
+
+/// A place, whether it is in the header, and the bytes to write there.
+type Edit = (Index, bool, Vec<u8>);
+
+fn edits() -> impl Strategy<Value = Vec<Edit>> {
+    let byte = prop_oneof![
+        any::<u8>(),
+        prop::sample::select(&b"\0\x01\x7f\xff\n\",;:.-9 "[..])
+    ];
+    let bytes = (byte, 1..9usize, any::<bool>())
+        .prop_map(|(byte, count, run)| vec![byte; if run { count } else { 1 }]);
+    prop::collection::vec((any::<Index>(), any::<bool>(), bytes), 0..4)
+}
+
+fn mutated(mut file: Vec<u8>, edits: &[Edit], cut: Option<Index>) -> Vec<u8> {
+    for (place, in_header, bytes) in edits {
+        let at = place.index(if *in_header {
+            file.len().min(160)
+        } else {
+            file.len()
+        });
+        file[at..]
+            .iter_mut()
+            .zip(bytes)
+            .for_each(|(old, new)| *old = *new);
+    }
+    file.truncate(cut.map_or(usize::MAX, |cut| cut.index(file.len())));
+    file
+}
+
+proptest! {
+    #![proptest_config(seeded(std::env::var("PROPTEST_CASES").map_or(100, |cases| cases.parse().unwrap())))]
+
+    #[test]
+    fn recordings_never_panic(edits in edits(), cut in prop::option::weighted(0.3, any::<Index>()), pick: bool) {
+        let options = if pick { at_100_hz().channel("0") } else { at_100_hz() };
+        for file in originals() {
+            match try_read(mutated(file, &edits, cut), &options) {
+                Ok(outcome) => prop_assert!(outcome.rate > 0.0 && !outcome.samples.is_empty() && outcome.samples.iter().all(|x| x.is_finite())),
+                Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
+            }
+        }
+    }
+
+    #[test]
+    fn manifests_never_panic(edits in edits(), cut in prop::option::of(any::<Index>())) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, mutated("Path;Label;fold\n\"a\\é.wav\";x ;1\nb.wav;X;2.0\n".into(), &edits, cut)).unwrap();
+        match DataSet::load(&file) {
+            Ok(set) => prop_assert!(set.entries().iter().all(|entry| entry.label().is_some() == set.entries()[0].label().is_some())),
+            Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
+        }
+    }
+}
