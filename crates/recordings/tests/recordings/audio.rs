@@ -151,8 +151,8 @@ fn a_cut_gives_the_start_and_a_warning() {
 fn damage_is_reported() {
     for name in ["stereo.flac", "stereo.ogg", "bare.mp3"] {
         let mut file = fixture(name);
-        let at = file.len() * 7 / 10;
-        file[at..at + 300].fill(0x55);
+        let at = file.len() * 8 / 10;
+        file[at..at + 200].fill(0x55);
         assert_eq!(read(file, &plain()).warnings, [Damaged], "{name}");
     }
 }
