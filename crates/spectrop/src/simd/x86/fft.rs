@@ -21,9 +21,6 @@ use super::{
     passes,
 };
 
-/// The shortest frame that holds a square of 4 complex rows by 4 lanes.
-const SMALLEST: usize = 32;
-
 /// Floats that start on a cache line, so that no vector straddles two.
 #[derive(Clone)]
 pub(super) struct Aligned(Vec<Line>);
@@ -45,24 +42,21 @@ impl Aligned {
     }
 }
 
-/// One pass down the columns, which joins `radix` transforms of `length` rows each.
-pub(super) struct Pass {
-    pub(super) radix: usize,
-    pub(super) length: usize,
-    /// `exp(−2πi·kq / (radix · length))` for each `k` in `1..=length / 2` and `q` in `1..radix`.
-    pub(super) twiddles: Vec<[f32; 2]>,
+/// The radix of the first pass, which also applies the window. Passes of radix 8 follow, and at
+/// the end one of radix 4 if that is what remains.
+pub(super) const fn first_radix(rows: usize) -> usize {
+    if rows.ilog2() % 3 == 1 { 16 } else { 8 }
 }
 
 pub(super) struct Plan {
-    lanes: usize,
-    pub(super) rows: usize,
-    /// The radix of the first pass, which also applies the window.
-    pub(super) first_radix: usize,
+    size: usize,
     /// The first row that each transform of the first pass reads.
     pub(super) first_rows: Vec<usize>,
     /// The window's rows, in the order that the first pass reads them.
     pub(super) window: Aligned,
-    pub(super) passes: Vec<Pass>,
+    /// For each later pass, which joins `radix` transforms of `length` rows:
+    /// `exp(−2πi·kq / (radix · length))` for each `k` in `1..=length / 2` and `q` in `1..radix`.
+    pub(super) column_twiddles: Vec<[f32; 2]>,
     /// For each row `k` below `R/2`, the real and then the imaginary parts of `exp(−2πi·kc/N)`.
     pub(super) row_twiddles: Aligned,
     /// For each column, its weights in the bins of row `R/2`: real parts from the first lane up,
@@ -74,21 +68,16 @@ impl Plan {
     fn new(lanes: usize, window: &[f32]) -> Self {
         let size = window.len();
         let rows = size / lanes;
-        let first_radix = if rows.ilog2() % 3 == 1 { 16 } else { 8 };
+        let first_radix = first_radix(rows);
 
-        let mut passes = Vec::new();
+        let mut column_twiddles = Vec::new();
         let mut first_rows = vec![0];
         let mut length = first_radix;
         while length < rows {
             let radix = (rows / length).min(8);
-            let twiddles = (1..=length / 2)
-                .flat_map(|k| (1..radix).map(move |q| root(k * q, radix * length)))
-                .collect();
-            passes.push(Pass {
-                radix,
-                length,
-                twiddles,
-            });
+            for k in 1..=length / 2 {
+                column_twiddles.extend((1..radix).map(|q| root(k * q, radix * length)));
+            }
             // Part `q` of the joined transform takes every `radix`-th row from `q`.
             first_rows = (0..radix)
                 .flat_map(|q| first_rows.iter().map(move |row| row * radix + q))
@@ -108,12 +97,10 @@ impl Plan {
             root((2 * p + 1) * column, 2 * lanes)[usize::from(lane > p)]
         };
         Self {
-            lanes,
-            rows,
-            first_radix,
+            size,
             window: Aligned::new(window.copied()),
             first_rows,
-            passes,
+            column_twiddles,
             row_twiddles: Aligned::new((0..size).map(row_twiddle)),
             middle_weights: Aligned::new((0..lanes * lanes).map(middle_weight)),
         }
@@ -126,28 +113,44 @@ fn root(power: usize, order: usize) -> [f32; 2] {
     [cos as f32, sin as f32]
 }
 
+type Transform = unsafe fn(&Plan, *const f32, *mut f32, bool, *mut f32);
+
 /// A plan, shared between clones, and the buffer that it works in.
 #[derive(Clone)]
 pub(crate) struct Fft {
     plan: Arc<Plan>,
+    transform: Transform,
     work: Aligned,
 }
 
 impl Fft {
-    /// A transform for frames as long as `window`, if that is a power of two from 32.
+    /// A transform for frames as long as `window`, if that is a power of two from 32 to
+    /// 16384.
     pub(crate) fn new(level: Level, window: &[f32]) -> Option<Self> {
         let size = window.len();
-        if size < SMALLEST || !size.is_power_of_two() {
-            return None;
-        }
         // The widest vector for which the frame holds a square of complex rows.
-        let lanes = match size {
-            512.. if level.avx512 => 16,
-            128.. => 8,
-            _ => 4,
+        let (lanes, transform): (usize, Transform) = match (size, level.avx512) {
+            (32, _) => (4, transform_x4::<8>),
+            (64, _) => (4, transform_x4::<16>),
+            (128, _) => (8, transform_x8::<16>),
+            (256, _) => (8, transform_x8::<32>),
+            (512, false) => (8, transform_x8::<64>),
+            (1024, false) => (8, transform_x8::<128>),
+            (2048, false) => (8, transform_x8::<256>),
+            (4096, false) => (8, transform_x8::<512>),
+            (8192, false) => (8, transform_x8::<1024>),
+            (16384, false) => (8, transform_x8::<2048>),
+            (512, true) => (16, transform_x16::<32>),
+            (1024, true) => (16, transform_x16::<64>),
+            (2048, true) => (16, transform_x16::<128>),
+            (4096, true) => (16, transform_x16::<256>),
+            (8192, true) => (16, transform_x16::<512>),
+            (16384, true) => (16, transform_x16::<1024>),
+            _ => return None,
         };
         Some(Self {
             plan: Arc::new(Plan::new(lanes, window)),
+            transform,
             work: Aligned::new(vec![0.0; size]),
         })
     }
@@ -156,16 +159,11 @@ impl Fft {
     /// its square root.
     pub(crate) fn spectra(&mut self, span: &[f32], hop: usize, root: bool, out: &mut [f32]) {
         let (plan, work) = (&*self.plan, self.work.0.as_mut_ptr().cast());
-        let size = plan.lanes * plan.rows;
-        let transform = match plan.lanes {
-            16 => transform_x16,
-            8 => transform_x8,
-            _ => transform_x4,
-        };
+        let (size, transform) = (plan.size, self.transform);
         let (mut start, mut rest) = (0_usize, out);
         while let Some((spectrum, later)) = rest.split_at_mut_checked(size / 2 + 1) {
             let frame = &span[start..][..size];
-            // SAFETY: `new` chose the lanes from a `Level`, and gave `work` the size of a frame.
+            // SAFETY: `new` chose `transform` by a `Level`, and made the plan and `work` for it.
             // The two slices have just been cut to size.
             unsafe { transform(plan, frame.as_ptr(), work, root, spectrum.as_mut_ptr()) };
             (start, rest) = (start.saturating_add(hop), later);
@@ -178,9 +176,17 @@ macro_rules! transform {
         /// # Safety
         /// As [`passes::transform`].
         #[target_feature(enable = $features)]
-        unsafe fn $name(plan: &Plan, frame: *const f32, work: *mut f32, root: bool, out: *mut f32) {
+        unsafe fn $name<const ROWS: usize>(
+            plan: &Plan,
+            frame: *const f32,
+            work: *mut f32,
+            root: bool,
+            out: *mut f32,
+        ) {
             // SAFETY: the caller's promise.
-            unsafe { passes::transform::<$vector, $lanes>(plan, frame, work.cast(), root, out) }
+            unsafe {
+                passes::transform::<$vector, $lanes, ROWS>(plan, frame, work.cast(), root, out);
+            }
         }
     };
 }

@@ -2,45 +2,48 @@
 //!
 //! Between passes, `work` holds transforms of the columns in half-complex order: in one of `n`
 //! rows, coefficient `k` has its real part in row `k` and its imaginary part in row `n − k`.
+//!
+//! The code is compiled once for each frame size. With constant strides the rows of a butterfly
+//! are offsets from one pointer; otherwise their addresses do not fit in the registers.
 
 use super::{
     butterflies::{Pair, complex_dft, real_dft},
-    fft::{Pass, Plan},
+    fft::{Plan, first_radix},
     lanes::{Lanes, Shuffle},
 };
 
 /// Writes the power spectrum of `frame` to `out`, or with `root` the magnitudes.
 ///
 /// # Safety
-/// The processor has `V`'s instructions, and `plan` is for `L` lanes. `frame` and `work` hold a
-/// frame, `work` is aligned for `V`, and `out` holds half a frame and one more value.
+/// The processor has `V`'s instructions, and `plan` is for `ROWS` rows of `L` lanes. `frame` and
+/// `work` hold a frame, `work` is aligned for `V`, and `out` holds half a frame and one more value.
 #[inline(always)]
-pub(super) unsafe fn transform<V: Shuffle<L>, const L: usize>(
+pub(super) unsafe fn transform<V: Shuffle<L>, const L: usize, const ROWS: usize>(
     plan: &Plan,
     frame: *const f32,
     work: *mut V,
     root: bool,
     out: *mut f32,
 ) {
-    // SAFETY: the caller's promise, and each pass is run with the radix it was planned for.
+    // SAFETY: the caller's promise, and the passes are the ones that `Plan::new` laid out.
     unsafe {
-        match plan.first_radix {
-            16 => first_pass::<V, L, 16>(plan, frame, work),
-            _ => first_pass::<V, L, 8>(plan, frame, work),
+        if const { first_radix(ROWS) == 16 } {
+            first_pass::<V, L, 16>(plan, ROWS, frame, work);
+        } else {
+            first_pass::<V, L, 8>(plan, ROWS, frame, work);
         }
-        // Frames short enough for 4 lanes are done in one pass.
-        if const { L > 4 } {
-            for pass in &plan.passes {
-                match pass.radix {
-                    8 => join::<V, 8>(pass, plan.rows, work),
-                    _ => join::<V, 4>(pass, plan.rows, work),
-                }
-            }
+        let (mut length, mut twiddles) = (first_radix(ROWS), plan.column_twiddles.as_ptr());
+        unroll!(_pass < (ROWS / first_radix(ROWS)).ilog(8) as usize => {
+            join::<V, 8>(length, ROWS, twiddles, work);
+            (length, twiddles) = (8 * length, twiddles.add(7 * length / 2));
+        });
+        if const { ROWS.ilog2() % 3 == 2 } {
+            join::<V, 4>(length, ROWS, twiddles, work);
         }
-        for first in (0..plan.rows / 2).step_by(L) {
-            finish_square::<V, L>(plan, first, work, root, out);
+        for square in 0..ROWS / 2 / L {
+            finish_square::<V, L>(plan, ROWS, square * L, work, root, out);
         }
-        finish_middle_row::<V, L>(plan, work, root, out);
+        finish_middle_row::<V, L>(plan, ROWS, work, root, out);
     }
 }
 
@@ -51,10 +54,11 @@ pub(super) unsafe fn transform<V: Shuffle<L>, const L: usize>(
 #[inline(always)]
 unsafe fn first_pass<V: Lanes, const L: usize, const RADIX: usize>(
     plan: &Plan,
+    rows: usize,
     frame: *const f32,
     mut work: *mut V,
 ) {
-    let stride = plan.rows / RADIX * L;
+    let stride = rows / RADIX * L;
     let mut window = plan.window.as_ptr();
     for &first in &plan.first_rows {
         // SAFETY: the first rows are the numbers below `rows / RADIX`, so the loop reads each row
@@ -72,13 +76,12 @@ unsafe fn first_pass<V: Lanes, const L: usize, const RADIX: usize>(
     }
 }
 
-/// Joins each `RADIX` neighbouring transforms into one, in place.
+/// Joins each `RADIX` neighbouring transforms of `length` rows into one, in place.
 ///
 /// # Safety
-/// `work` holds `rows` rows, `pass` was planned for them, and `RADIX` is its radix.
+/// `work` holds `rows` rows, a multiple of `RADIX · length`, and `twiddles` are this pass's.
 #[inline(always)]
-unsafe fn join<V: Lanes, const RADIX: usize>(pass: &Pass, rows: usize, work: *mut V) {
-    let length = pass.length;
+unsafe fn join<V: Lanes, const RADIX: usize>(length: usize, rows: usize, twiddles: *const [f32; 2], work: *mut V) {
     let mut start = 0;
     while start < rows {
         // SAFETY: `RADIX · length` divides `rows`, and every offset from `parts` is below it.
@@ -92,7 +95,7 @@ unsafe fn join<V: Lanes, const RADIX: usize>(pass: &Pass, rows: usize, work: *mu
             let coefficients = real_dft(constants);
             unroll!(p < RADIX => *parts.add(p * length) = coefficients[p]);
 
-            let mut twiddles = pass.twiddles.as_ptr();
+            let mut twiddles = twiddles;
             let mut points = [Pair::new(zero, zero); RADIX];
             for k in 1..length / 2 {
                 let (rising, falling) = (parts.add(k), parts.add(length - k));
@@ -146,12 +149,12 @@ unsafe fn twiddled_dft<V: Lanes, const RADIX: usize>(
 #[inline(always)]
 unsafe fn finish_square<V: Shuffle<L>, const L: usize>(
     plan: &Plan,
+    rows: usize,
     first: usize,
     work: *const V,
     root: bool,
     out: *mut f32,
 ) {
-    let rows = plan.rows;
     // SAFETY: rows `k` and `rows − k` exist for `0 < k < rows / 2`, each with two vectors of
     // twiddles. The highest bin stored is `rows · L / 2`, the last of the spectrum.
     unsafe {
@@ -190,11 +193,11 @@ unsafe fn finish_square<V: Shuffle<L>, const L: usize>(
 #[inline(always)]
 unsafe fn finish_middle_row<V: Shuffle<L>, const L: usize>(
     plan: &Plan,
+    rows: usize,
     work: *const V,
     root: bool,
     out: *mut f32,
 ) {
-    let rows = plan.rows;
     // SAFETY: the row has `L` values, each with a vector of weights, and the bins lie below
     // `rows · L / 2`.
     unsafe {

@@ -25,7 +25,7 @@ fn widened(values: &[f32]) -> Vec<f64> {
 #[test]
 fn fft_equals_realfft_at_every_size() {
     const HOP: usize = 7;
-    for size in (5..=crate::MAX_FRAME.ilog2()).map(|exponent| 1 << exponent) {
+    for size in (5..=14).map(|exponent| 1 << exponent) {
         let bins = size / 2 + 1;
         let window = noise(size, 1);
         let samples: Vec<f32> = noise(size + HOP, 2).iter().map(|x| x - 0.5).collect();
@@ -53,7 +53,7 @@ fn fft_equals_realfft_at_every_size() {
 #[test]
 fn fft_declines_other_sizes() {
     for level in levels() {
-        for size in [1, 16, 48, 400] {
+        for size in [1, 16, 48, 400, 32_768] {
             assert!(Fft::new(level, &vec![1.0; size]).is_none());
         }
     }
