@@ -50,14 +50,15 @@ pub(super) const fn first_radix(rows: usize) -> usize {
 
 pub(super) struct Plan {
     size: usize,
-    /// The first row that each transform of the first pass reads.
-    pub(super) first_rows: Vec<usize>,
+    /// The row of the work buffer at which each transform of the first pass is stored.
+    pub(super) destinations: Vec<usize>,
     /// The window's rows, in the order that the first pass reads them.
     pub(super) window: Aligned,
     /// For each later pass, which joins `radix` transforms of `length` rows:
     /// `exp(−2πi·kq / (radix · length))` for each `k` in `1..=length / 2` and `q` in `1..radix`.
     pub(super) column_twiddles: Vec<[f32; 2]>,
-    /// For each row `k` below `R/2`, the real and then the imaginary parts of `exp(−2πi·kc/N)`.
+    /// For each square and column `c`, the real and then the imaginary parts of `exp(−2πi·kc/N)`
+    /// for its rows `k`.
     pub(super) row_twiddles: Aligned,
     /// For each column, its weights in the bins of row `R/2`: real parts from the first lane up,
     /// imaginary parts from the last lane down.
@@ -71,7 +72,7 @@ impl Plan {
         let first_radix = first_radix(rows);
 
         let mut column_twiddles = Vec::new();
-        let mut first_rows = vec![0];
+        let mut destinations = vec![0];
         let mut length = first_radix;
         while length < rows {
             let radix = (rows / length).min(8);
@@ -79,18 +80,21 @@ impl Plan {
                 column_twiddles.extend((1..radix).map(|q| root(k * q, radix * length)));
             }
             // Part `q` of the joined transform takes every `radix`-th row from `q`.
-            first_rows = (0..radix)
-                .flat_map(|q| first_rows.iter().map(move |row| row * radix + q))
+            destinations = destinations
+                .iter()
+                .flat_map(|row| (0..radix).map(move |q| q * length + row))
                 .collect();
             length *= radix;
         }
 
         let stride = rows / first_radix;
-        let read_order = first_rows
-            .iter()
-            .flat_map(|first| (0..first_radix).map(move |i| first + i * stride));
+        let read_order =
+            (0..stride).flat_map(|first| (0..first_radix).map(move |i| first + i * stride));
         let window = read_order.flat_map(|row| &window[row * lanes..][..lanes]);
-        let row_twiddle = |i: usize| root(i / (2 * lanes) * (i % lanes), size)[i / lanes % 2];
+        let row_twiddle = |i: usize| {
+            let (square, column) = (i / (2 * lanes * lanes), i / (2 * lanes) % lanes);
+            root((square * lanes + i % lanes) * column, size)[i / lanes % 2]
+        };
         let middle_weight = |i: usize| {
             let (column, lane) = (i / lanes, i % lanes);
             let p = lane.min(lanes - 1 - lane);
@@ -99,7 +103,7 @@ impl Plan {
         Self {
             size,
             window: Aligned::new(window.copied()),
-            first_rows,
+            destinations,
             column_twiddles,
             row_twiddles: Aligned::new((0..size).map(row_twiddle)),
             middle_weights: Aligned::new((0..lanes * lanes).map(middle_weight)),
@@ -151,7 +155,8 @@ impl Fft {
         Some(Self {
             plan: Arc::new(Plan::new(lanes, window)),
             transform,
-            work: Aligned::new(vec![0.0; size]),
+            // The further row stays zero: it is read as the imaginary part of row 0.
+            work: Aligned::new(vec![0.0; size + 16]),
         })
     }
 

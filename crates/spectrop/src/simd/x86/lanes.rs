@@ -7,8 +7,8 @@ use std::{
 
 /// A vector of `f32`. Only making one is unsafe: a value proves that its instructions exist.
 ///
-/// Callers must be `#[inline(always)]` up to a function with the right `#[target_feature]`, and
-/// must not use closures, or the instructions become function calls.
+/// Callers must be `#[inline(always)]` up to a function with the right `#[target_feature]`, or
+/// the instructions become function calls.
 pub(super) trait Lanes:
     Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Neg<Output = Self>
 {
@@ -23,6 +23,13 @@ pub(super) trait Lanes:
     /// # Safety
     /// A whole vector can be written at `to`.
     unsafe fn store(self, to: *mut f32);
+
+    /// Runs an `#[inline(always)]` closure in a function of its own that has the instructions.
+    /// Optimised builds inline it again. Others would otherwise need most of a megabyte of stack.
+    ///
+    /// # Safety
+    /// As [`Lanes::splat`].
+    unsafe fn apart(work: impl FnOnce());
 
     /// `self · factor + term`, rounded once.
     fn mul_add(self, factor: Self, term: Self) -> Self;
@@ -41,13 +48,18 @@ pub(super) trait Lanes:
 pub(super) trait Shuffle<const L: usize>: Lanes {
     fn reversed(self) -> Self;
 
-    fn transposed(rows: [Self; L]) -> [Self; L];
+    /// The columns of the square whose rows lie `step` vectors apart from `first`.
+    ///
+    /// # Safety
+    /// The processor has this vector's instructions, and all `L` rows can be read.
+    unsafe fn load_columns(first: *const Self, step: isize) -> [Self; L];
 }
 
 macro_rules! vector {
-    ($name:ident($raw:ty): $splat:ident, $load:ident, $store:ident, $fma:ident, $sqrt:ident,
+    ($name:ident($raw:ty), $features:literal: $splat:ident, $load:ident, $store:ident, $fma:ident, $sqrt:ident,
      $($operator:ident::$method:ident = $instruction:ident),*) => {
         #[derive(Clone, Copy)]
+        #[repr(transparent)]
         pub(super) struct $name($raw);
 
         impl Lanes for $name {
@@ -67,6 +79,12 @@ macro_rules! vector {
             unsafe fn store(self, to: *mut f32) {
                 // SAFETY: the caller's promise, and `self` proves the instructions.
                 unsafe { $store(to, self.0) }
+            }
+
+            #[inline]
+            #[target_feature(enable = $features)]
+            unsafe fn apart(work: impl FnOnce()) {
+                work();
             }
 
             #[inline(always)]
@@ -104,11 +122,11 @@ macro_rules! vector {
     };
 }
 
-vector!(X4(__m128): _mm_set1_ps, _mm_loadu_ps, _mm_storeu_ps, _mm_fmadd_ps, _mm_sqrt_ps,
+vector!(X4(__m128), "avx2,fma": _mm_set1_ps, _mm_loadu_ps, _mm_storeu_ps, _mm_fmadd_ps, _mm_sqrt_ps,
     Add::add = _mm_add_ps, Sub::sub = _mm_sub_ps, Mul::mul = _mm_mul_ps);
-vector!(X8(__m256): _mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_fmadd_ps,
+vector!(X8(__m256), "avx2,fma": _mm256_set1_ps, _mm256_loadu_ps, _mm256_storeu_ps, _mm256_fmadd_ps,
     _mm256_sqrt_ps, Add::add = _mm256_add_ps, Sub::sub = _mm256_sub_ps, Mul::mul = _mm256_mul_ps);
-vector!(X16(__m512): _mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_fmadd_ps,
+vector!(X16(__m512), "avx512f,avx2,fma": _mm512_set1_ps, _mm512_loadu_ps, _mm512_storeu_ps, _mm512_fmadd_ps,
     _mm512_sqrt_ps, Add::add = _mm512_add_ps, Sub::sub = _mm512_sub_ps, Mul::mul = _mm512_mul_ps);
 
 /// Transposes the 4 × 4 squares that four consecutive rows hold in each 128-bit quarter.
@@ -137,10 +155,14 @@ impl Shuffle<4> for X4 {
     }
 
     #[inline(always)]
-    fn transposed(mut rows: [Self; 4]) -> [Self; 4] {
-        // SAFETY: the rows prove the instructions.
-        unsafe { transpose_quarters!(rows[0], _mm_unpacklo_ps, _mm_unpackhi_ps, _mm_shuffle_ps) };
-        rows
+    unsafe fn load_columns(first: *const Self, step: isize) -> [Self; 4] {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let mut rows = [*first; 4];
+            unroll!(i < 4 => rows[i] = *first.offset(i as isize * step));
+            transpose_quarters!(rows[0], _mm_unpacklo_ps, _mm_unpackhi_ps, _mm_shuffle_ps);
+            rows
+        }
     }
 }
 
@@ -152,19 +174,21 @@ impl Shuffle<8> for X8 {
     }
 
     #[inline(always)]
-    fn transposed(mut rows: [Self; 8]) -> [Self; 8] {
-        // SAFETY: the rows prove the instructions.
+    unsafe fn load_columns(first: *const Self, step: isize) -> [Self; 8] {
+        // SAFETY: the caller's promise.
         unsafe {
-            unroll!(i < 4 => {
-                let (top, bottom) = (rows[i].0, rows[i + 4].0);
-                rows[i].0 = _mm256_permute2f128_ps::<0x20>(top, bottom);
-                rows[i + 4].0 = _mm256_permute2f128_ps::<0x31>(top, bottom);
+            let mut rows = [*first; 8];
+            // Loading halves does the first exchange without the shuffle units.
+            unroll!(i < 8 => {
+                let top = first.offset((i % 4) as isize * step);
+                let (top, bottom) = (top.cast::<__m128>(), top.offset(4 * step).cast::<__m128>());
+                rows[i].0 = _mm256_set_m128(*bottom.add(i / 4), *top.add(i / 4));
             });
             unroll!(i < 2 => transpose_quarters!(
                 rows[4 * i], _mm256_unpacklo_ps, _mm256_unpackhi_ps, _mm256_shuffle_ps
             ));
+            rows
         }
-        rows
     }
 }
 
@@ -179,25 +203,41 @@ impl Shuffle<16> for X16 {
     }
 
     #[inline(always)]
-    fn transposed(mut rows: [Self; 16]) -> [Self; 16] {
-        // SAFETY: the rows prove the instructions.
+    unsafe fn load_columns(first: *const Self, step: isize) -> [Self; 16] {
+        // SAFETY: the caller's promise.
         unsafe {
-            unroll!(i < 4 => {
-                let (a, b, c, d) = (rows[i].0, rows[i + 4].0, rows[i + 8].0, rows[i + 12].0);
-                let ab_low = _mm512_shuffle_f32x4::<0x44>(a, b);
-                let ab_high = _mm512_shuffle_f32x4::<0xEE>(a, b);
-                let cd_low = _mm512_shuffle_f32x4::<0x44>(c, d);
-                let cd_high = _mm512_shuffle_f32x4::<0xEE>(c, d);
-                rows[i].0 = _mm512_shuffle_f32x4::<0x88>(ab_low, cd_low);
-                rows[i + 4].0 = _mm512_shuffle_f32x4::<0xDD>(ab_low, cd_low);
-                rows[i + 8].0 = _mm512_shuffle_f32x4::<0x88>(ab_high, cd_high);
-                rows[i + 12].0 = _mm512_shuffle_f32x4::<0xDD>(ab_high, cd_high);
+            let mut rows = [*first; 16];
+            unroll!(i < 8 => {
+                let (row, half) = (first.offset((i % 4) as isize * step), i / 4);
+                let top = Self::load_halves(row, row.offset(4 * step), half).0;
+                let bottom = Self::load_halves(row.offset(8 * step), row.offset(12 * step), half).0;
+                rows[i + 4 * half].0 = _mm512_shuffle_f32x4::<0x88>(top, bottom);
+                rows[i + 4 * half + 4].0 = _mm512_shuffle_f32x4::<0xDD>(top, bottom);
             });
             unroll!(i < 4 => transpose_quarters!(
                 rows[4 * i], _mm512_unpacklo_ps, _mm512_unpackhi_ps, _mm512_shuffle_ps
             ));
+            rows
         }
-        rows
+    }
+}
+
+impl X16 {
+    /// Half number `half` of `low`, then the same half of `high`.
+    ///
+    /// # Safety
+    /// The processor has AVX-512, both vectors can be read, and `half` is 0 or 1.
+    #[inline(always)]
+    unsafe fn load_halves(low: *const Self, high: *const Self, half: usize) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let (low, high) = (
+                low.cast::<__m256d>().add(half),
+                high.cast::<__m256d>().add(half),
+            );
+            let both = _mm512_insertf64x4::<1>(_mm512_castpd256_pd512(*low), *high);
+            Self(_mm512_castpd_ps(both))
+        }
     }
 }
 

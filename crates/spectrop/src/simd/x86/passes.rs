@@ -12,11 +12,20 @@ use super::{
     lanes::{Lanes, Shuffle},
 };
 
+macro_rules! apart {
+    ($vector:ty, $pass:expr) => {
+        <$vector>::apart(
+            #[inline(always)]
+            || $pass,
+        )
+    };
+}
+
 /// Writes the power spectrum of `frame` to `out`, or with `root` the magnitudes.
 ///
 /// # Safety
 /// The processor has `V`'s instructions, and `plan` is for `ROWS` rows of `L` lanes. `frame` and
-/// `work` hold a frame, `work` is aligned for `V`, and `out` holds half a frame and one more value.
+/// `work` hold a frame, `work` is aligned for `V` and has a further row of zeros, and `out` holds half a frame and one more value.
 #[inline(always)]
 pub(super) unsafe fn transform<V: Shuffle<L>, const L: usize, const ROWS: usize>(
     plan: &Plan,
@@ -28,20 +37,23 @@ pub(super) unsafe fn transform<V: Shuffle<L>, const L: usize, const ROWS: usize>
     // SAFETY: the caller's promise, and the passes are the ones that `Plan::new` laid out.
     unsafe {
         if const { first_radix(ROWS) == 16 } {
-            first_pass::<V, L, 16>(plan, ROWS, frame, work);
+            apart!(V, first_pass::<V, L, 16>(plan, ROWS, frame, work));
         } else {
-            first_pass::<V, L, 8>(plan, ROWS, frame, work);
+            apart!(V, first_pass::<V, L, 8>(plan, ROWS, frame, work));
         }
         let (mut length, mut twiddles) = (first_radix(ROWS), plan.column_twiddles.as_ptr());
         unroll!(_pass < (ROWS / first_radix(ROWS)).ilog(8) as usize => {
-            join::<V, 8>(length, ROWS, twiddles, work);
+            apart!(V, join::<V, 8>(length, ROWS, twiddles, work));
             (length, twiddles) = (8 * length, twiddles.add(7 * length / 2));
         });
         if const { ROWS.ilog2() % 3 == 2 } {
-            join::<V, 4>(length, ROWS, twiddles, work);
+            apart!(V, join::<V, 4>(length, ROWS, twiddles, work));
         }
         for square in 0..ROWS / 2 / L {
-            finish_square::<V, L>(plan, ROWS, square * L, work, root, out);
+            apart!(
+                V,
+                finish_square::<V, L>(plan, ROWS, square * L, work, root, out)
+            );
         }
         finish_middle_row::<V, L>(plan, ROWS, work, root, out);
     }
@@ -56,12 +68,12 @@ unsafe fn first_pass<V: Lanes, const L: usize, const RADIX: usize>(
     plan: &Plan,
     rows: usize,
     frame: *const f32,
-    mut work: *mut V,
+    work: *mut V,
 ) {
     let stride = rows / RADIX * L;
     let mut window = plan.window.as_ptr();
-    for &first in &plan.first_rows {
-        // SAFETY: the first rows are the numbers below `rows / RADIX`, so the loop reads each row
+    for (first, &destination) in plan.destinations.iter().enumerate() {
+        // SAFETY: the destinations are the multiples of `RADIX` below `rows`, so the loop reads each row
         // of the frame and the window once, and writes each row of `work` once.
         unsafe {
             let samples = frame.add(first * L);
@@ -70,8 +82,8 @@ unsafe fn first_pass<V: Lanes, const L: usize, const RADIX: usize>(
                 points[i] = V::load(samples.add(i * stride)) * V::load(window.add(i * L));
             });
             let coefficients = real_dft(points);
-            unroll!(i < RADIX => work.add(i).write(coefficients[i]));
-            (window, work) = (window.add(RADIX * L), work.add(RADIX));
+            unroll!(i < RADIX => *work.add(destination + i) = coefficients[i]);
+            window = window.add(RADIX * L);
         }
     }
 }
@@ -81,7 +93,12 @@ unsafe fn first_pass<V: Lanes, const L: usize, const RADIX: usize>(
 /// # Safety
 /// `work` holds `rows` rows, a multiple of `RADIX · length`, and `twiddles` are this pass's.
 #[inline(always)]
-unsafe fn join<V: Lanes, const RADIX: usize>(length: usize, rows: usize, twiddles: *const [f32; 2], work: *mut V) {
+unsafe fn join<V: Lanes, const RADIX: usize>(
+    length: usize,
+    rows: usize,
+    twiddles: *const [f32; 2],
+    work: *mut V,
+) {
     let mut start = 0;
     while start < rows {
         // SAFETY: `RADIX · length` divides `rows`, and every offset from `parts` is below it.
@@ -155,22 +172,19 @@ unsafe fn finish_square<V: Shuffle<L>, const L: usize>(
     root: bool,
     out: *mut f32,
 ) {
-    // SAFETY: rows `k` and `rows − k` exist for `0 < k < rows / 2`, each with two vectors of
-    // twiddles. The highest bin stored is `rows · L / 2`, the last of the spectrum.
+    // SAFETY: rows `k` and `rows − k` exist for `k < rows / 2`, and each square has two vectors of
+    // twiddles a column. The highest bin stored is `rows · L / 2`, the last of the spectrum.
     unsafe {
         let twiddles = plan.row_twiddles.as_ptr().add(2 * L * first);
         let zero = V::splat(0.0);
-        let (mut re, mut im) = ([zero; L], [zero; L]);
-        unroll!(i < L => {
-            let k = first + i;
-            let imaginary = if i == 0 && k == 0 { zero } else { *work.add(rows - k) };
-            let twiddle = twiddles.add(2 * L * i);
+        let re = V::load_columns(work.add(first), 1);
+        let im = V::load_columns(work.add(rows - first), -1);
+        let mut columns = [Pair::new(re[0], im[0]); L];
+        unroll!(i < L - 1 => {
+            let (c, twiddle) = (i + 1, twiddles.add(2 * L * (i + 1)));
             let twiddle = Pair::new(V::load(twiddle), V::load(twiddle.add(L)));
-            Pair { re: re[i], im: im[i] } = Pair::new(*work.add(k), imaginary).times(twiddle);
+            columns[c] = Pair::new(re[c], im[c]).times(twiddle);
         });
-        let (re, im) = (V::transposed(re), V::transposed(im));
-        let mut columns = [Pair::new(zero, zero); L];
-        unroll!(c < L => columns[c] = Pair::new(re[c], im[c]));
         let bins = complex_dft::<V, L, false>(columns);
 
         let mut values = [zero; L];
