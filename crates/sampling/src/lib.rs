@@ -1,6 +1,8 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
+mod balanced;
+mod batches;
 mod choice;
 mod cross_validation;
 mod draw;
@@ -8,8 +10,11 @@ mod folds;
 mod generator;
 mod numbering;
 mod observations;
+mod partition;
 mod shuffle;
 
+pub use balanced::{balanced_sample, random_balanced_sample};
+pub use batches::Batches;
 pub use choice::{Choice, choice};
 #[cfg(feature = "parallel")]
 pub use cross_validation::par_cross_validate;
@@ -17,6 +22,7 @@ pub use cross_validation::{Summary, cross_validate};
 pub use folds::{Folds, KFold, SamplerWithData, Split, TimeOrdered};
 pub use generator::{FIXED_SEED, Generator};
 pub use observations::{Columns, Observations};
+pub use partition::{partition, partition_in_order, train_test_split};
 pub use shuffle::{permutation, shuffle, shuffled};
 
 pub use core_types::{Error, Result, nalgebra};

@@ -11,7 +11,7 @@ use crate::Result;
 /// A range such as `0..n` stands for its numbers. Pass one to get indices and copy no data.
 ///
 /// ```
-/// use sampling::{Observations, nalgebra::dmatrix};
+/// use sampling::{Observations, nalgebra::{self, dmatrix}};
 ///
 /// let data = (dmatrix![1, 2; 3, 4; 5, 6], ["a", "b", "c"]);
 /// assert_eq!(data.observations()?, 3);

@@ -17,7 +17,7 @@ pub fn permutation(count: usize, rng: &mut (impl Rng + ?Sized)) -> Vec<usize> {
 /// A copy of `data` in random order. The parts of a tuple get the same order.
 ///
 /// ```
-/// use sampling::{Columns, Generator, nalgebra::dmatrix, shuffled};
+/// use sampling::{Columns, Generator, nalgebra::{self, dmatrix}, shuffled};
 ///
 /// let (a, b) = (dmatrix![1, 2, 3; 10, 20, 30], dmatrix![100, 200, 300]);
 /// let (a, b) = shuffled(&(Columns(&a), Columns(&b)), &mut Generator::fixed())?;
