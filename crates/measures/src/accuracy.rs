@@ -3,8 +3,8 @@
 use std::hash::Hash;
 
 use crate::confusion::Margins;
-use crate::tally::Tally;
-use crate::{Result, input};
+use crate::tally::{Numbering, Tally};
+use crate::{Result, assignment, input};
 
 /// The share of predictions that equal the actual label.
 ///
@@ -25,6 +25,41 @@ pub fn accuracy<L: Eq>(predicted: &[L], actual: &[L]) -> Result<f64> {
 /// If the lists are empty or differ in length.
 pub fn error_rate<L: Eq>(predicted: &[L], actual: &[L]) -> Result<f64> {
     Ok((actual.len() - matches(predicted, actual)?) as f64 / actual.len() as f64)
+}
+
+/// The best [`accuracy`] over all one-to-one matchings of predicted labels to actual ones, as for
+/// clusters, whose numbers mean nothing. The two lists may differ in type and in number of classes.
+///
+/// It solves an assignment problem, so thousands of classes are quick.
+///
+/// ```
+/// let clusters = [7, 7, 2, 2];
+/// assert_eq!(measures::accuracy_ignoring_labels(&clusters, &["dog", "dog", "rain", "dog"])?, 0.75);
+/// # Ok::<(), measures::Error>(())
+/// ```
+///
+/// # Errors
+/// If the lists are empty or differ in length.
+pub fn accuracy_ignoring_labels<P: Eq + Hash, A: Eq + Hash>(
+    predicted: &[P],
+    actual: &[A],
+) -> Result<f64> {
+    input::paired(predicted.len(), actual.len())?;
+    let (mut rows, mut columns) = (Numbering::new(), Numbering::new());
+    let pairs =
+        (predicted.iter().zip(actual)).map(|(p, a)| (rows.number(p), columns.number(a), 1.0));
+    Ok(assignment::best_total(pairs) / actual.len() as f64)
+}
+
+/// 1 − [`accuracy_ignoring_labels`].
+///
+/// # Errors
+/// If the lists are empty or differ in length.
+pub fn error_rate_ignoring_labels<P: Eq + Hash, A: Eq + Hash>(
+    predicted: &[P],
+    actual: &[A],
+) -> Result<f64> {
+    Ok(1.0 - accuracy_ignoring_labels(predicted, actual)?)
 }
 
 /// The mean recall of the classes in `actual`, so that a rare class counts as much as a common one.

@@ -1,5 +1,6 @@
 //! How well stated probabilities match how often the prediction is right.
 
+use crate::mode::first_largest;
 use crate::{AsMatrix, Error, Float, Result, input};
 
 /// The top-label expected calibration error of rows of probabilities.
@@ -9,7 +10,7 @@ use crate::{AsMatrix, Error, Float, Result, input};
 ///
 /// # Errors
 /// If the input is empty, the lengths differ, a class is not a column, a probability is outside
-/// 0 to 1, or `bins` is 0.
+/// 0 to 1, or `bins` is not from 1 to a million.
 #[doc(alias = "ece")]
 pub fn expected_calibration_error<T: Float>(
     probabilities: &dyn AsMatrix<T>,
@@ -21,13 +22,10 @@ pub fn expected_calibration_error<T: Float>(
     let mut confidences = Vec::with_capacity(actual.len());
     let mut correct = Vec::with_capacity(actual.len());
     for (row, &class) in probabilities.row_iter().zip(actual) {
-        let mut best = 0;
-        for (column, &probability) in row.iter().enumerate() {
+        for &probability in &row {
             input::probability(probability)?;
-            if probability > row[best] {
-                best = column;
-            }
         }
+        let best = first_largest(&row);
         confidences.push(row[best]);
         correct.push(best == class);
     }

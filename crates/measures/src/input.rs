@@ -41,3 +41,23 @@ pub(crate) fn probability<T: Float>(value: T) -> Result<f64> {
         "a value from 0 to 1",
     ))
 }
+
+/// Checks that two matrices have one shape, which is not empty, and hold finite values.
+pub(crate) fn matching<T: Float>(
+    (first_name, first): (&'static str, MatrixView<'_, T>),
+    (second_name, second): (&'static str, MatrixView<'_, T>),
+) -> Result<()> {
+    check::count("rows", second.nrows(), first.nrows())?;
+    check::count("columns", second.ncols(), first.ncols())?;
+    non_empty("the input", first.len())?;
+    check::finite(first_name, first)?;
+    check::finite(second_name, second)
+}
+
+/// Passes on a finite result. The inputs are known to be finite, so any other has overflowed.
+pub(crate) fn no_overflow(result: f64) -> Result<f64> {
+    if result.is_finite() {
+        return Ok(result);
+    }
+    Err(Error::Numerical("the result overflows".into()))
+}

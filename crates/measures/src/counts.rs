@@ -1,0 +1,95 @@
+//! How often each class occurs, and how mixed that makes a list. A row counts as one item when it
+//! is given as an array, a tuple or a `Vec`.
+
+use std::{fmt::Debug, hash::Hash};
+
+use foldhash::HashSet;
+
+use crate::tally::Numbering;
+use crate::{Error, Result, input};
+
+/// The distinct items, in order of first appearance. Flatten a list of lists first.
+pub fn unique<L: Eq + Hash + Clone>(items: impl IntoIterator<Item = L>) -> Vec<L> {
+    let mut seen = HashSet::default();
+    items
+        .into_iter()
+        .filter(|item| seen.insert(item.clone()))
+        .collect()
+}
+
+/// Each distinct label with its count, in order of first appearance. It collects into any map.
+///
+/// ```
+/// assert_eq!(measures::class_counts(&["rain", "dog", "rain"]), [("rain", 2), ("dog", 1)]);
+/// assert_eq!(measures::class_counts(&[[1, 2], [1, 2]]), [([1, 2], 2)]);
+/// ```
+pub fn class_counts<L: Eq + Hash + Clone>(labels: &[L]) -> Vec<(L, usize)> {
+    let (classes, counts) = count(Numbering::new(), labels);
+    classes.into_iter().cloned().zip(counts).collect()
+}
+
+/// The count of each of `classes` among `labels`, in the order of `classes`.
+///
+/// # Errors
+/// If a class is listed twice, or a label is not among the classes.
+pub fn class_counts_in<L: Eq + Hash + Debug>(labels: &[L], classes: &[L]) -> Result<Vec<usize>> {
+    let mut numbering = Numbering::new();
+    for (position, class) in classes.iter().enumerate() {
+        if numbering.number(class) != position {
+            let found = format!("{class:?}");
+            return Err(Error::invalid("a repeated class", found, "each class once"));
+        }
+    }
+    let (found, counts) = count(numbering, labels);
+    if let Some(label) = found.get(classes.len()) {
+        let expected = format!("one of the {} classes", classes.len());
+        return Err(Error::invalid("a label", format!("{label:?}"), expected));
+    }
+    Ok(counts)
+}
+
+/// The Gini impurity, `1 − Σ pᵢ²`, where `pᵢ` is the share of class `i`.
+///
+/// # Errors
+/// If `labels` is empty.
+pub fn gini<L: Eq + Hash>(labels: &[L]) -> Result<f64> {
+    Ok(shares(labels)?.map(|share| share * (1.0 - share)).sum())
+}
+
+/// The entropy in bits, `−Σ pᵢ · log₂ pᵢ`, where `pᵢ` is the share of class `i`.
+///
+/// ```
+/// assert_eq!(measures::entropy(&["a", "a", "b", "c"])?, 1.5);
+/// # Ok::<(), measures::Error>(())
+/// ```
+///
+/// # Errors
+/// If `labels` is empty.
+pub fn entropy<L: Eq + Hash>(labels: &[L]) -> Result<f64> {
+    Ok(shares(labels)?.fold(0.0, |sum, share| sum - share * share.log2()))
+}
+
+fn shares<L: Eq + Hash>(labels: &[L]) -> Result<impl Iterator<Item = f64>> {
+    input::non_empty("the list of labels", labels.len())?;
+    let (_, counts) = count(Numbering::new(), labels);
+    Ok(counts
+        .into_iter()
+        .map(|count| count as f64 / labels.len() as f64))
+}
+
+fn count<'a, L: Eq + Hash>(
+    mut numbering: Numbering<'a, L>,
+    labels: &'a [L],
+) -> (Vec<&'a L>, Vec<usize>) {
+    let mut counts = Vec::new();
+    for label in labels {
+        let class = numbering.number(label);
+        if class >= counts.len() {
+            counts.resize(class + 1, 0);
+        }
+        counts[class] += 1;
+    }
+    let classes = numbering.into_labels();
+    counts.resize(classes.len(), 0);
+    (classes, counts)
+}
