@@ -3,7 +3,7 @@
 
 use core_types::check;
 
-use crate::{Error, Float, Matrix, Result};
+use crate::{Dual, Error, Float, Matrix, Real, Result};
 
 const SCORES: &str = "the list of scores";
 
@@ -17,12 +17,12 @@ const SCORES: &str = "the list of scores";
 /// # Errors
 /// If `x` is empty or holds NaN or +∞. A score of −∞ adds nothing; if all are, so is the result.
 #[doc(alias = "lse", alias = "logsumexp")]
-pub fn log_sum_exp<T: Float>(x: &[T]) -> Result<T> {
+pub fn log_sum_exp<T: Real>(x: &[T]) -> Result<T> {
     let peak = largest(x)?;
     if peak == f64::NEG_INFINITY {
-        return Ok(T::cast(peak));
+        return Ok(T::from_dual(peak.into()));
     }
-    Ok(T::cast(peak + log_sum_below(x, peak)))
+    Ok(T::from_dual(peak + log_sum_below(x, peak)))
 }
 
 /// The probabilities `exp(xᵢ) / Σ exp(xⱼ)`. A score of −∞ gets probability 0.
@@ -34,18 +34,22 @@ pub fn log_sum_exp<T: Float>(x: &[T]) -> Result<T> {
 ///
 /// # Errors
 /// If `x` is empty, holds NaN or +∞, or has no finite score.
-pub fn softmax<T: Float>(x: &[T]) -> Result<Vec<T>> {
-    softmax_with(x, T::one())
+pub fn softmax<T: Real>(x: &[T]) -> Result<Vec<T>> {
+    softmax_with(x, T::from_dual(1.0.into()))
 }
 
 /// [`softmax`] of `beta · x`. `beta` is the inverse of the temperature.
 ///
 /// # Errors
 /// As [`softmax`], and if `beta` is negative or not finite.
-pub fn softmax_with<T: Float>(x: &[T], beta: T) -> Result<Vec<T>> {
-    let beta = beta.as_f64();
-    if !(0.0..f64::INFINITY).contains(&beta) {
-        return Err(Error::invalid("beta", beta, "a finite number, 0 or more"));
+pub fn softmax_with<T: Real>(x: &[T], beta: T) -> Result<Vec<T>> {
+    let beta = beta.to_dual();
+    if !(0.0..f64::INFINITY).contains(&beta.value()) {
+        return Err(Error::invalid(
+            "beta",
+            beta.value(),
+            "a finite number, 0 or more",
+        ));
     }
     let mut probabilities = x.to_vec();
     normalise(&mut probabilities, finite_peak(x)?, beta);
@@ -56,8 +60,8 @@ pub fn softmax_with<T: Float>(x: &[T], beta: T) -> Result<Vec<T>> {
 ///
 /// # Errors
 /// As [`softmax`]; `x` is then unchanged.
-pub fn softmax_in_place<T: Float>(x: &mut [T]) -> Result<()> {
-    normalise(x, finite_peak(x)?, 1.0);
+pub fn softmax_in_place<T: Real>(x: &mut [T]) -> Result<()> {
+    normalise(x, finite_peak(x)?, 1.0.into());
     Ok(())
 }
 
@@ -65,11 +69,11 @@ pub fn softmax_in_place<T: Float>(x: &mut [T]) -> Result<()> {
 ///
 /// # Errors
 /// As [`softmax`], and if `output` has another length than `x`; `output` is then unchanged.
-pub fn softmax_into<T: Float>(x: &[T], output: &mut [T]) -> Result<()> {
+pub fn softmax_into<T: Real>(x: &[T], output: &mut [T]) -> Result<()> {
     check::count("output values", x.len(), output.len())?;
     let peak = finite_peak(x)?;
     output.copy_from_slice(x);
-    normalise(output, peak, 1.0);
+    normalise(output, peak, 1.0.into());
     Ok(())
 }
 
@@ -77,10 +81,10 @@ pub fn softmax_into<T: Float>(x: &[T], output: &mut [T]) -> Result<()> {
 ///
 /// # Errors
 /// As [`softmax`].
-pub fn log_softmax<T: Float>(x: &[T]) -> Result<Vec<T>> {
+pub fn log_softmax<T: Real>(x: &[T]) -> Result<Vec<T>> {
     let peak = finite_peak(x)?;
     let log_sum = log_sum_below(x, peak);
-    let log_probability = |score: &T| T::cast(score.as_f64() - peak - log_sum);
+    let log_probability = |score: &T| T::from_dual(score.to_dual() - peak - log_sum);
     Ok(x.iter().map(log_probability).collect())
 }
 
@@ -98,12 +102,12 @@ pub fn softmax_derivative<T: Float>(x: &[T], beta: T) -> Result<Matrix<T>> {
     }))
 }
 
-fn largest<T: Float>(x: &[T]) -> Result<f64> {
+fn largest<T: Real>(x: &[T]) -> Result<f64> {
     if x.is_empty() {
         return Err(Error::Empty { what: SCORES });
     }
     let mut peak = f64::NEG_INFINITY;
-    for (row, value) in x.iter().map(|score| score.as_f64()).enumerate() {
+    for (row, value) in x.iter().map(|score| score.to_dual().value()).enumerate() {
         if value.is_nan() || value == f64::INFINITY {
             return Err(Error::NotFinite {
                 what: SCORES,
@@ -117,7 +121,7 @@ fn largest<T: Float>(x: &[T]) -> Result<f64> {
     Ok(peak)
 }
 
-fn finite_peak<T: Float>(x: &[T]) -> Result<f64> {
+fn finite_peak<T: Real>(x: &[T]) -> Result<f64> {
     match largest(x)? {
         f64::NEG_INFINITY => Err(Error::invalid("every score", "-inf", "a finite one")),
         peak => Ok(peak),
@@ -125,30 +129,32 @@ fn finite_peak<T: Float>(x: &[T]) -> Result<f64> {
 }
 
 /// `ln Σ exp(xᵢ − peak)`. The peak's own 1 stays out of the sum, or it would swamp small terms.
-fn log_sum_below<T: Float>(x: &[T], peak: f64) -> f64 {
-    let (mut peaks, mut rest) = (0.0, 0.0);
-    for score in x.iter().map(|score| score.as_f64()) {
-        if score == peak {
+fn log_sum_below<T: Real>(x: &[T], peak: f64) -> Dual {
+    let (mut peaks, mut rest) = (0.0, Dual::from(0.0));
+    for gap in x.iter().map(|score| score.to_dual() - peak) {
+        if gap == 0.0 {
             peaks += 1.0;
+            rest += gap;
         } else {
-            rest += (score - peak).exp();
+            rest += gap.exp();
         }
     }
-    f64::ln_1p(peaks - 1.0 + rest)
+    (peaks - 1.0 + rest).ln_1p()
 }
 
-fn normalise<T: Float>(x: &mut [T], peak: f64, beta: f64) {
-    let mut total = 0.0;
+fn normalise<T: Real>(x: &mut [T], peak: f64, beta: Dual) {
+    let mut total = Dual::from(0.0);
     for score in x.iter_mut() {
-        let weight = match score.as_f64() {
-            f64::NEG_INFINITY => 0.0,
+        let weight = if score.to_dual() == f64::NEG_INFINITY {
+            Dual::from(0.0)
+        } else {
             // Halved, the gap cannot overflow, and so a `beta` of 0 cannot make it NaN.
-            score => (beta * (score / 2.0 - peak / 2.0) * 2.0).exp(),
+            (beta * (score.to_dual() * 0.5 - peak * 0.5) * 2.0).exp()
         };
         total += weight;
-        *score = T::cast(weight);
+        *score = T::from_dual(weight);
     }
     for weight in x {
-        *weight = T::cast(weight.as_f64() / total);
+        *weight = T::from_dual(weight.to_dual() / total);
     }
 }
