@@ -105,7 +105,9 @@ impl<K: Hash + Eq + Clone + Debug, V: Number> ArithmeDict<K, V> {
     where
         V: PrimInt,
     {
-        self.checked(bits, V::NOTHING, ">>", |value, bits| Some(value >> shift(bits)?))
+        self.checked(bits, V::NOTHING, ">>", |value, bits| {
+            Some(value >> shift(bits)?)
+        })
     }
 
     pub(crate) fn checked(
@@ -129,7 +131,11 @@ impl<K: Hash + Eq + Clone + Debug, V: Number> ArithmeDict<K, V> {
     ) -> Result<Self> {
         divisor.zip(self, |key, left, right| {
             let (left, right) = (left.unwrap_or(V::UNIT), right.unwrap_or(V::UNIT));
-            in_range(key, divide(left, non_zero(key, right)?), (left, symbol, right))
+            in_range(
+                key,
+                divide(left, non_zero(key, right)?),
+                (left, symbol, right),
+            )
         })
     }
 }
@@ -146,7 +152,10 @@ impl<K: Hash + Eq + Clone + Debug, V: Clone + BitAnd<Output = V>> ArithmeDict<K,
 
 fn in_range<V: Debug>(key: &dyn Debug, result: Option<V>, operation: (V, &str, V)) -> Result<V> {
     let (left, symbol, right) = operation;
-    result.ok_or_else(|| Error::OutOfRange { key: format!("{key:?}"), expression: format!("{left:?} {symbol} {right:?}") })
+    result.ok_or_else(|| Error::OutOfRange {
+        key: format!("{key:?}"),
+        expression: format!("{left:?} {symbol} {right:?}"),
+    })
 }
 
 fn non_zero<V: Number>(key: &dyn Debug, divisor: V) -> Result<V> {

@@ -63,7 +63,8 @@ impl<K, V> ArithmeDict<K, V> {
     /// assert_eq!(String::from_iter(counts.keys()), "cba");
     /// ```
     pub fn sort_by(&mut self, mut compare: impl FnMut((&K, &V), (&K, &V)) -> Ordering) {
-        self.reordered().sort_by(|a, b| compare((&a.0, &a.1), (&b.0, &b.1)));
+        self.reordered()
+            .sort_by(|a, b| compare((&a.0, &a.1), (&b.0, &b.1)));
     }
 
     /// The same keys, with `f` applied to each value.

@@ -34,7 +34,8 @@ impl Index {
     #[inline]
     pub(crate) fn insert<K: Hash, V>(&mut self, entries: &[(K, V)], position: usize) {
         let hash = |&at: &usize| self.hasher.hash_one(&entries[at].0);
-        self.positions.insert_unique(hash(&position), position, hash);
+        self.positions
+            .insert_unique(hash(&position), position, hash);
     }
 
     /// Follows the removal of one entry, after which the later ones have moved up.

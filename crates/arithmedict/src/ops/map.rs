@@ -137,13 +137,19 @@ macro_rules! matching_operator {
 filling_operator!(Add::add, AddAssign::add_assign, [], |value| value);
 filling_operator!(Sub::sub, SubAssign::sub_assign, ['static], subtracted_from_zero);
 filling_operator!(Mul::mul, MulAssign::mul_assign, [], |value| value);
-filling_operator!(Div::div, DivAssign::div_assign, [One], |value| V::one() / value);
+filling_operator!(Div::div, DivAssign::div_assign, [One], |value| V::one()
+    / value);
 filling_operator!(Shl::shl, ShlAssign::shl_assign, [Zero], |_| V::zero());
 filling_operator!(Shr::shr, ShrAssign::shr_assign, [Zero], |_| V::zero());
 filling_operator!(BitOr::bitor, BitOrAssign::bitor_assign, [], |value| value);
-filling_operator!(BitXor::bitxor, BitXorAssign::bitxor_assign, [], |value| value);
-matching_operator!(Rem::rem, RemAssign::rem_assign, [Number], |a, b| a.floored_remainder(*b));
+filling_operator!(BitXor::bitxor, BitXorAssign::bitxor_assign, [], |value| {
+    value
+});
+matching_operator!(Rem::rem, RemAssign::rem_assign, [Number], |a, b| a
+    .floored_remainder(*b));
 matching_operator!(
-    BitAnd::bitand, BitAndAssign::bitand_assign, [Clone + BitAnd<Output = V>],
+    BitAnd::bitand,
+    BitAndAssign::bitand_assign,
+    [Clone + BitAnd<Output = V>],
     |a, b| a.clone() & b.clone()
 );

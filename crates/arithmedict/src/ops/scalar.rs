@@ -99,6 +99,8 @@ macro_rules! integers_on_the_left {
     )*};
 }
 
-integers_on_the_left!(i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize);
+integers_on_the_left!(
+    i8, i16, i32, i64, i128, isize, u8, u16, u32, u64, u128, usize
+);
 numbers_on_the_left!(f32, f64);
 scalar_on_the_left!(bool: BitAnd::bitand, BitOr::bitor, BitXor::bitxor);
