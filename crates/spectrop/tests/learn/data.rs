@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use core_types::{Matrix, Result};
+use core_types::{AsMatrix, Cluster, Matrix, Result};
 use serde_json::Value;
 
 /// Made by `fixtures/generate.py`.
@@ -82,4 +82,31 @@ pub fn accuracy(predicted: &[usize], actual: &[usize]) -> f64 {
 
 pub fn round_trip<T: serde::Serialize + serde::de::DeserializeOwned>(value: &T) -> T {
     serde_json::from_str(&serde_json::to_string(value).unwrap()).unwrap()
+}
+
+/// The accuracy of one nearest neighbour among the first `known` rows, on the others.
+pub fn neighbour_accuracy(x: &Matrix<f64>, labels: &[usize], known: usize) -> f64 {
+    let nearest = |i: usize| {
+        let distance = |j: &usize| (x.row(i) - x.row(*j)).norm();
+        labels[(0..known)
+            .min_by(|a, b| distance(a).total_cmp(&distance(b)))
+            .unwrap()]
+    };
+    accuracy(
+        &(known..x.nrows()).map(nearest).collect::<Vec<_>>(),
+        &labels[known..],
+    )
+}
+
+/// Clusters rows by taking turns, as `blobs` lays them out.
+pub struct Turns(pub usize);
+
+impl Cluster<f64> for Turns {
+    fn cluster(&self, x: &dyn AsMatrix<f64>) -> Result<Vec<usize>> {
+        self.cluster_with_count(x, self.0)
+    }
+
+    fn cluster_with_count(&self, x: &dyn AsMatrix<f64>, count: usize) -> Result<Vec<usize>> {
+        Ok((0..x.as_matrix().nrows()).map(|i| i % count).collect())
+    }
 }

@@ -1,7 +1,13 @@
 //! Tests of the learned projections.
 #![cfg(feature = "learn")]
 
+mod chain;
 mod data;
 mod lda;
 mod moments;
+mod nca;
 mod pca;
+mod properties;
+mod regression;
+mod spectral;
+mod stored;

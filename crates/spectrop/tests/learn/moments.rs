@@ -1,4 +1,4 @@
-use core_types::{Fit, FitUnsupervised, PartialFit, PartialFitUnsupervised};
+use core_types::{Fit, FitUnsupervised, PartialFit, PartialFitUnsupervised, Transform};
 use spectrop::learn::{ClassMoments, Lda, Moments, Pca, Shrinkage};
 
 use crate::data::*;
@@ -118,4 +118,39 @@ fn a_refused_batch_changes_nothing() {
         Pca::params().fit_moments(&Moments::new(3).unwrap()),
         "empty",
     );
+}
+
+#[test]
+fn incremental_models_follow_their_rows() {
+    let (x, labels) = blobs(4, 101, 20, 3, 1.0);
+    let (pca_params, lda_params) = (Pca::params().components(16), Lda::params());
+    let (mut pca, mut lda) = (
+        pca_params.incremental(20).unwrap(),
+        lda_params.incremental(20).unwrap(),
+    );
+    for start in (0..101).step_by(10) {
+        let end = 101.min(start + 10);
+        pca.partial_fit(&x.rows_range(start..end)).unwrap();
+        lda.partial_fit(&x.rows_range(start..end), &labels[start..end])
+            .unwrap();
+        if end < 16 {
+            assert_refused(pca.transform(&x), "at most 10");
+            continue;
+        }
+        let seen = x.rows(0, end);
+        let batch = pca_params.fit(&seen).unwrap().transform(&x).unwrap();
+        assert_close(&pca.transform(&x).unwrap(), &batch, 1e-9);
+        let batch = lda_params
+            .fit(&seen, &labels[..end])
+            .unwrap()
+            .transform(&x)
+            .unwrap();
+        assert_close(&lda.transform(&x).unwrap(), &batch, 1e-8);
+    }
+    let mut other = pca_params.incremental(20).unwrap();
+    other.merge(pca.moments()).unwrap();
+    assert_eq!(other.model().unwrap(), pca.model().unwrap());
+    assert_eq!(round_trip(&pca).model().unwrap(), pca.model().unwrap());
+    assert_eq!(round_trip(&lda).model().unwrap(), lda.model().unwrap());
+    assert_refused(pca_params.incremental(15), "at most 15");
 }

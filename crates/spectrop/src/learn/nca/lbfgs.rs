@@ -26,12 +26,13 @@ struct Step {
 }
 
 /// Descends from `start` until a step gains less than `tolerance`, or for `iterations` steps.
+/// Returns the last point and its value.
 pub(super) fn minimise(
     loss: Loss<'_>,
     start: Vec<f64>,
     iterations: usize,
     tolerance: f64,
-) -> Vec<f64> {
+) -> (Vec<f64>, f64) {
     let mut point = evaluate(loss, start);
     let mut history = VecDeque::new();
     for _ in 0..iterations {
@@ -57,7 +58,7 @@ pub(super) fn minimise(
             break;
         }
     }
-    point.at
+    (point.at, point.value)
 }
 
 fn evaluate(loss: Loss<'_>, at: Vec<f64>) -> Point {

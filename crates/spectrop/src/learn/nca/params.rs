@@ -5,12 +5,15 @@ use serde::{Deserialize, Serialize};
 
 use super::{Nca, lbfgs, neighbours};
 use crate::learn::input::{self, Classes, Rows};
-use crate::learn::linalg;
+use crate::learn::linalg::{self, View};
 use crate::learn::residue::Residue;
 use crate::learn::{Lda, Pca, Shrinkage, stored};
 
 /// The deviation that a principal component starts with; a discriminant has 1 within classes.
 const SPARE_DEVIATION: f64 = 0.5;
+
+/// With this many rows a column, the training objective is a fair judge between two fits.
+const PLENTY: usize = 5;
 
 /// The settings of an [`Nca`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -18,8 +21,8 @@ const SPARE_DEVIATION: f64 = 0.5;
 #[must_use]
 pub struct NcaParams {
     pub(in crate::learn) components: Option<usize>,
-    shrinkage: Shrinkage,
-    penalty: Option<f64>,
+    shrinkage: Option<Shrinkage>,
+    penalty: f64,
     max_iterations: usize,
     tolerance: f64,
     max_rows: usize,
@@ -29,8 +32,8 @@ impl Default for NcaParams {
     fn default() -> Self {
         Self {
             components: None,
-            shrinkage: Shrinkage::LedoitWolf,
-            penalty: None,
+            shrinkage: None,
+            penalty: 0.0,
             max_iterations: 50,
             tolerance: 1e-5,
             max_rows: 5000,
@@ -45,19 +48,19 @@ impl NcaParams {
         self
     }
 
-    /// Sets the shrinkage of the LDA that the fit starts from. The default is Ledoit-Wolf.
+    /// Sets the shrinkage of the LDA that the fit starts from.
+    ///
+    /// The default is Ledoit-Wolf. With five rows a column or more it also tries none, and keeps
+    /// the better of the two local optima.
     pub fn shrinkage(mut self, shrinkage: Shrinkage) -> Self {
-        self.shrinkage = shrinkage;
+        self.shrinkage = Some(shrinkage);
         self
     }
 
     /// Takes from the objective `weight` times the squared distance of the standardised basis from
-    /// its start, which keeps the fit from learning the training rows by heart.
-    ///
-    /// The default, `PENALTY`, vanishes when rows are plentiful. With 0 the objective
-    /// is scikit-learn's.
+    /// its start, which keeps the fit from learning the training rows by heart. The default is 0.
     pub fn penalty(mut self, weight: f64) -> Self {
-        self.penalty = Some(weight);
+        self.penalty = weight;
         self
     }
 
@@ -73,8 +76,8 @@ impl NcaParams {
         self
     }
 
-    /// Learns from at most `count` rows, evenly spaced within each class, and from two more for
-    /// each class too rare to get them. The default is 5,000.
+    /// Learns from at most `count` rows, evenly spaced within each class, but from two rows at
+    /// least of every class. The default is 5,000.
     pub fn max_rows(mut self, count: usize) -> Self {
         self.max_rows = count;
         self
@@ -99,36 +102,29 @@ impl NcaParams {
         }
         let mean = input::centre(&mut values, width);
         let scales = standardise(&mut values, &mean);
-        let start = self.start(&core_types::rows(&values, width)?, &classes, count)?;
-
-        let x = linalg::columns(&values, width);
-        let agreement = |basis: &[f64]| {
-            let points = linalg::product(linalg::columns(basis, width).transpose(), x);
-            neighbours::agreement(points.as_ref(), &classes.of_row)
+        let climb_from = |shrinkage| -> Result<Summit> {
+            let start = start(
+                &core_types::rows(&values, width)?,
+                &classes,
+                count,
+                shrinkage,
+            )?;
+            Ok(self.climb(linalg::columns(&values, width), &classes.of_row, &start))
         };
-        let penalty = self
-            .penalty
-            .unwrap_or((width as f64 / height as f64).powi(2) * 0.1);
-        let loss = |basis: &[f64]| {
-            let (value, by_point) = agreement(basis);
-            let mut gradient: Vec<f64> = basis
-                .iter()
-                .zip(&start)
-                .map(|(now, start)| now - start)
-                .collect();
-            let strayed = linalg::dot(&gradient, &gradient);
-            linalg::scale(&mut gradient, 2.0 * penalty);
-            linalg::add_product(
-                linalg::columns_mut(&mut gradient, width),
-                -1.0,
-                x,
-                by_point.transpose(),
-            );
-            (penalty * strayed - value, gradient)
-        };
-        let mut basis = lbfgs::minimise(&loss, start.clone(), self.max_iterations, self.tolerance);
-        let objective = agreement(&basis).0.min(1.0);
+        let mut best = climb_from(self.shrinkage.unwrap_or(Shrinkage::LedoitWolf))?;
+        if self.shrinkage.is_none() && height >= PLENTY * width && best.loss > self.tolerance - 1.0
+        {
+            let other = climb_from(Shrinkage::None)?;
+            if other.loss < best.loss {
+                best = other;
+            }
+        }
 
+        let Summit {
+            mut basis,
+            objective,
+            ..
+        } = best;
         for component in basis.chunks_exact_mut(width) {
             for (weight, scale) in component.iter_mut().zip(&scales) {
                 *weight *= scale;
@@ -142,10 +138,40 @@ impl NcaParams {
         })
     }
 
+    /// Climbs from `start`. The standardised rows are the columns of `x`.
+    fn climb(&self, x: View<'_>, classes: &[usize], start: &[f64]) -> Summit {
+        let width = x.nrows();
+        let agreement = |basis: &[f64]| {
+            let points = linalg::product(linalg::columns(basis, width).transpose(), x);
+            neighbours::agreement(points.as_ref(), classes)
+        };
+        let loss = |basis: &[f64]| {
+            let (value, by_point) = agreement(basis);
+            let mut gradient: Vec<f64> = basis
+                .iter()
+                .zip(start)
+                .map(|(now, start)| now - start)
+                .collect();
+            let strayed = linalg::dot(&gradient, &gradient);
+            linalg::scale(&mut gradient, 2.0 * self.penalty);
+            let slopes = linalg::columns_mut(&mut gradient, width);
+            linalg::add_product(slopes, -1.0, x, by_point.transpose());
+            (self.penalty * strayed - value, gradient)
+        };
+        let (basis, loss) =
+            lbfgs::minimise(&loss, start.to_vec(), self.max_iterations, self.tolerance);
+        let objective = agreement(&basis).0.min(1.0);
+        Summit {
+            basis,
+            objective,
+            loss,
+        }
+    }
+
     fn check(&self) -> Result<()> {
         stored::positive("the maximum number of rows", self.max_rows)?;
         for (what, value) in [
-            ("the penalty", self.penalty.unwrap_or(0.0)),
+            ("the penalty", self.penalty),
             ("the tolerance", self.tolerance),
         ] {
             if !(0.0..f64::INFINITY).contains(&value) {
@@ -154,32 +180,42 @@ impl NcaParams {
         }
         Ok(())
     }
+}
 
-    /// Discriminants, and then principal components of what they leave, one after another.
-    fn start(&self, rows: &dyn Rows, classes: &Classes, count: usize) -> Result<Vec<f64>> {
-        let lda = Lda::params()
-            .shrinkage(self.shrinkage)
-            .fit_rows(rows, classes)?;
-        let mut discriminants = lda.directions();
-        discriminants.truncate(rows.width(), count.min(discriminants.ncols()));
-        let mut start = linalg::flatten(discriminants.as_ref());
-        let spare = count - discriminants.ncols();
-        if spare > 0 {
-            let mut residue = Residue::new(rows, None)?;
-            residue.remove(discriminants);
-            let pca = Pca::params()
-                .components(spare)
-                .whiten(true)
-                .fit_rows(&residue)?;
-            let components = residue.remove(pca.weights());
-            start.extend(
-                linalg::flatten(components.as_ref())
-                    .iter()
-                    .map(|weight| weight * SPARE_DEVIATION),
-            );
-        }
-        Ok(start)
+struct Summit {
+    basis: Vec<f64>,
+    objective: f64,
+    /// The penalty less the objective.
+    loss: f64,
+}
+
+/// Discriminants, and then principal components of what they leave, one after another.
+fn start(
+    rows: &dyn Rows,
+    classes: &Classes,
+    count: usize,
+    shrinkage: Shrinkage,
+) -> Result<Vec<f64>> {
+    let lda = Lda::params().shrinkage(shrinkage).fit_rows(rows, classes)?;
+    let mut discriminants = lda.directions();
+    discriminants.truncate(rows.width(), count.min(discriminants.ncols()));
+    let mut start = linalg::flatten(discriminants.as_ref());
+    let spare = count - discriminants.ncols();
+    if spare > 0 {
+        let mut residue = Residue::new(rows, None)?;
+        residue.remove(discriminants);
+        let pca = Pca::params()
+            .components(spare)
+            .whiten(true)
+            .fit_rows(&residue)?;
+        let components = residue.remove(pca.weights());
+        start.extend(
+            linalg::flatten(components.as_ref())
+                .iter()
+                .map(|weight| weight * SPARE_DEVIATION),
+        );
     }
+    Ok(start)
 }
 
 /// The values and classes of about `most` rows, evenly spaced within each class.
