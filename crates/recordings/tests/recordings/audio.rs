@@ -149,10 +149,15 @@ fn a_cut_gives_the_start_and_a_warning() {
 
 #[test]
 fn damage_is_reported() {
-    for name in ["stereo.flac", "stereo.ogg", "bare.mp3"] {
+    // MP3 has no checksum, so its damage must be long enough to take in a header.
+    for (name, tenths, len) in [
+        ("stereo.flac", 5, 200),
+        ("stereo.ogg", 8, 200),
+        ("bare.mp3", 5, 600),
+    ] {
         let mut file = fixture(name);
-        let at = file.len() * 8 / 10;
-        file[at..at + 200].fill(0x55);
+        let at = file.len() * tenths / 10;
+        file[at..at + len].fill(0x55);
         assert_eq!(read(file, &plain()).warnings, [Damaged], "{name}");
     }
 }
