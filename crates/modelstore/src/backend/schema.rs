@@ -26,6 +26,7 @@ CREATE TABLE earmark_latest_metrics (
     version_id BIGINT NOT NULL, mode TEXT NOT NULL, metric TEXT NOT NULL,
     value DOUBLE PRECISION, bits BIGINT NOT NULL,
     PRIMARY KEY (version_id, mode, metric)) {clustered};
+CREATE INDEX earmark_ranking ON earmark_latest_metrics (mode, metric, value, version_id);
 CREATE TABLE earmark_live_stack (id {id}, name TEXT NOT NULL, version_id BIGINT NOT NULL);
 CREATE INDEX earmark_live_stack_by_name ON earmark_live_stack (name, id);
 CREATE TABLE earmark_promotions (

@@ -133,7 +133,7 @@ fn configure(connection: &Connection, create: bool) -> rusqlite::Result<()> {
     let started = Instant::now();
     loop {
         // SQLite does not wait by itself when two processes switch a new file to the log at once.
-        match set_durability(connection, create) {
+        match set_pragmas(connection, create) {
             Err(cause)
                 if cause.sqlite_error_code() == Some(ErrorCode::DatabaseBusy)
                     && started.elapsed() < PATIENCE =>
@@ -145,8 +145,10 @@ fn configure(connection: &Connection, create: bool) -> rusqlite::Result<()> {
     }
 }
 
-fn set_durability(connection: &Connection, create: bool) -> rusqlite::Result<()> {
+fn set_pragmas(connection: &Connection, create: bool) -> rusqlite::Result<()> {
     connection.execute_batch("PRAGMA synchronous = FULL; PRAGMA fullfsync = ON")?;
+    // Up to 32 MB, taken as needed: the default of 2 MB is outgrown by a few thousand manifests.
+    connection.execute_batch("PRAGMA cache_size = -32000")?;
     let tables: i64 =
         connection.query_row("SELECT count(*) FROM sqlite_schema", [], |row| row.get(0))?;
     // The mode is kept in the file, so only a new one is changed.

@@ -151,7 +151,7 @@ impl Search {
         if let Some(rule) = &self.ranking {
             let row = rule.row("r", params)?;
             sql += &format!(" JOIN earmark_latest_metrics r ON {row} AND r.value IS NOT NULL");
-            order = format!("r.value {}, v.id DESC", rule.sql);
+            order = format!("r.value {}, r.version_id DESC", rule.sql);
         }
         sql += if self.only_live {
             " WHERE m.live_id = v.id"
@@ -167,10 +167,15 @@ impl Search {
             sql += &format!(" AND v.type_tag = {}", params.bind(Text(type_tag)));
         }
         for digest in &self.metadata {
-            let digest = params.bind(Bytes(digest));
-            sql += &format!(
-                " AND v.id IN (SELECT version_id FROM earmark_metadata WHERE digest = {digest})"
+            let rows = format!(
+                "FROM earmark_metadata WHERE digest = {}",
+                params.bind(Bytes(digest))
             );
+            // A ranking walks its index and stops at the limit, so it must not list every match first.
+            sql += &match self.ranking {
+                Some(_) => format!(" AND EXISTS (SELECT 1 {rows} AND version_id = v.id)"),
+                None => format!(" AND v.id IN (SELECT version_id {rows})"),
+            };
         }
         for (rule, bound) in &self.bounds {
             let (row, bound) = (rule.row("b", params)?, params.bind(Real(*bound)));
