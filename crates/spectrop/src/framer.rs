@@ -22,8 +22,11 @@ use crate::limits::{MAX_FRAME, check_size};
 pub struct Framer<T> {
     frame: usize,
     hop: usize,
-    /// The start of the next frame: always shorter than a frame between calls.
+    /// After its first `spent` samples, the start of the next frame, which between calls is always
+    /// shorter than a frame. It has room for two frames.
     pending: Vec<T>,
+    /// Used samples are dropped only to make room, so small blocks do not each move a frame.
+    spent: usize,
     /// Samples still to drop before the next frame, when the hop is longer than the frame.
     gap: usize,
 }
@@ -42,6 +45,7 @@ impl<T: Copy> Framer<T> {
             frame,
             hop,
             pending: Vec::with_capacity(2 * frame),
+            spent: 0,
             gap: 0,
         })
     }
@@ -66,7 +70,7 @@ impl<T: Copy> Framer<T> {
     /// The number of frames that pushing `samples` more samples would complete.
     pub fn frames_after(&self, samples: usize) -> usize {
         let usable = samples.saturating_sub(self.gap);
-        self.frames_in(usable.saturating_add(self.pending.len()))
+        self.frames_in(usable.saturating_add(self.pending.len() - self.spent))
     }
 
     /// Takes the next block and calls `each` on every frame that it completes, without allocating.
@@ -80,23 +84,27 @@ impl<T: Copy> Framer<T> {
     /// Forgets the stream so far.
     pub fn reset(&mut self) {
         self.pending.clear();
-        self.gap = 0;
+        (self.spent, self.gap) = (0, 0);
     }
 
     /// As [`Framer::push`], but gives the frames as at most two spans, each with its frame count.
     pub(crate) fn push_spans(&mut self, block: &[T], mut each: impl FnMut(&[T], usize)) {
         let mut next_start = self.gap;
-        let held = self.pending.len();
+        let held = self.pending.len() - self.spent;
         if held > 0 {
             // One sample short of a frame completes exactly the frames that start in `pending`.
             let borrowed = block.len().min(self.frame - 1);
+            if self.pending.len() + borrowed > 2 * self.frame {
+                self.pending.drain(..self.spent);
+                self.spent = 0;
+            }
             self.pending.extend_from_slice(&block[..borrowed]);
-            let consumed = self.emit(&self.pending, &mut each);
+            let consumed = self.emit(&self.pending[self.spent..], &mut each);
             if consumed < held {
-                self.pending.drain(..consumed);
+                self.spent += consumed;
                 return;
             }
-            self.pending.clear();
+            self.reset();
             next_start = consumed - held;
         }
         if let Some(rest) = block.get(next_start..) {
