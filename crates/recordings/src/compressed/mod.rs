@@ -5,6 +5,7 @@ pub(crate) mod container;
 mod mp4_edits;
 pub(crate) mod mpeg;
 mod mpeg_header;
+mod spare;
 pub(crate) mod tags;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -75,7 +76,11 @@ fn decoder_for(params: &AudioCodecParameters) -> Result<(Box<dyn AudioDecoder>, 
         channels_of(params)?;
     }
     let options = AudioDecoderOptions::default().gapless(false);
-    let decoder = guarded(|| symphonia::default::get_codecs().make_audio_decoder(params, &options))
+    let decoder = spare::take(params)
+        .map_or_else(
+            || guarded(|| symphonia::default::get_codecs().make_audio_decoder(params, &options)),
+            Ok,
+        )
         .map_err(|fault| match fault {
             Fault::Unsupported(_) if params.codec == CODEC_ID_OPUS => Error::convert("Opus audio"),
             Fault::Unsupported(_) if params.codec == CODEC_ID_AAC => {
@@ -93,7 +98,8 @@ fn decoder_for(params: &AudioCodecParameters) -> Result<(Box<dyn AudioDecoder>, 
 
 struct Decoding {
     demuxer: Box<dyn Demuxer>,
-    decoder: Box<dyn AudioDecoder>,
+    /// None once the stream has ended.
+    decoder: Option<Box<dyn AudioDecoder>>,
     rate: u32,
     channels: usize,
     pick: Option<usize>,
@@ -103,7 +109,6 @@ struct Decoding {
     packets: u64,
     faults: u64,
     first_fault: u64,
-    ended: bool,
 }
 
 fn open(
@@ -115,7 +120,7 @@ fn open(
     let (decoder, rate, channels) = decoder_for(params)?;
     let source = Decoding {
         demuxer,
-        decoder,
+        decoder: Some(decoder),
         rate,
         channels,
         pick: channel::of_audio(options, channels)?,
@@ -125,7 +130,6 @@ fn open(
         packets: 0,
         faults: 0,
         first_fault: 0,
-        ended: false,
     };
     Ok(Opened {
         rate: rate.into(),
@@ -137,7 +141,10 @@ fn open(
 
 impl Decoding {
     fn decode(&mut self, packet: &Packet, block: &mut Vec<f32>) -> Result<(), Fault> {
-        let decoded = self.decoder.decode(packet)?;
+        let Some(decoder) = &mut self.decoder else {
+            return Ok(());
+        };
+        let decoded = decoder.decode(packet)?;
         if decoded.num_planes() != self.channels {
             return Err(Fault::DecodeError("the number of channels changes"));
         }
@@ -199,12 +206,14 @@ impl Decoding {
                 counted(channels as u64, "channel"),
             )));
         }
-        (self.decoder, self.channels, self.stated_frames) = (decoder, channels, None);
+        (self.decoder, self.channels, self.stated_frames) = (Some(decoder), channels, None);
         Ok(())
     }
 
     fn end(&mut self, cut: bool, warnings: &mut Warnings) -> Result<()> {
-        self.ended = true;
+        if let Some(decoder) = self.decoder.take().filter(|_| self.faults == 0) {
+            spare::keep(decoder);
+        }
         let short = self
             .stated_frames
             .filter(|&stated| self.frames < stated && self.faults == 0);
@@ -243,7 +252,7 @@ impl Decoding {
 
 impl Source for Decoding {
     fn fill(&mut self, block: &mut Vec<f32>, warnings: &mut Warnings) -> Result<()> {
-        while block.len() < BLOCK && !self.ended {
+        while block.len() < BLOCK && self.decoder.is_some() {
             match self.demuxer.next()? {
                 Step::Packet(packet) => {
                     if guarded(|| self.decode(&packet, block)).is_err() {
