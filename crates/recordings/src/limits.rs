@@ -12,8 +12,10 @@ pub const MAX_RATE: f64 = 1e9;
 /// The largest factor by which a [`Resampler`](crate::Resampler) raises or lowers a rate.
 pub const MAX_RESAMPLING_FACTOR: f64 = 1024.0;
 
-/// The most samples that one frame of compressed audio may decode to, in each channel.
+/// The most samples that one frame of compressed audio may decode to, in each of 64 channels.
 pub const MAX_FRAME_SAMPLES: usize = 1 << 16;
+/// The most values in the code books of a Vorbis stream.
+pub const MAX_CODE_BOOK_VALUES: usize = 1 << 22;
 /// The most bytes in a line of text, a NumPy header or one row of an array.
 pub const MAX_LINE_BYTES: usize = 1 << 20;
 /// The most bytes that a compressed MATLAB variable may unpack to, which is MATLAB's own bound.

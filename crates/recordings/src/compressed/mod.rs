@@ -1,6 +1,7 @@
 //! Compressed audio. Symphonia decodes it; delay, padding and damage are handled here.
 
 pub(crate) mod adpcm;
+mod code_books;
 pub(crate) mod container;
 mod mp4_edits;
 pub(crate) mod mpeg;
@@ -11,7 +12,7 @@ pub(crate) mod tags;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use symphonia::core::audio::{Audio, GenericAudioBufferRef};
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS};
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS, CODEC_ID_VORBIS};
 use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error as Fault;
 use symphonia::core::packet::Packet;
@@ -72,11 +73,20 @@ fn decoder_for(params: &AudioCodecParameters) -> Result<(Box<dyn AudioDecoder>, 
     let channels_of = |params: &AudioCodecParameters| {
         limits::check_channels(params.channels.as_ref().map_or(0, |c| c.count()) as u64)
     };
-    if params.channels.is_some() {
-        channels_of(params)?;
+    if params.channels.is_some()
+        && channels_of(params)? as u64 * params.max_frames_per_packet.unwrap_or(0)
+            > 64 * MAX_FRAME_SAMPLES as u64
+    {
+        return Err(limits::exceeded(format!(
+            "a frame holds more than the limit of 64 channels of {MAX_FRAME_SAMPLES} samples"
+        )));
+    }
+    let spare = spare::take(params);
+    if params.codec == CODEC_ID_VORBIS && spare.is_none() {
+        code_books::check(params.extra_data.as_deref().unwrap_or_default())?;
     }
     let options = AudioDecoderOptions::default().gapless(false);
-    let decoder = spare::take(params)
+    let decoder = spare
         .map_or_else(
             || guarded(|| symphonia::default::get_codecs().make_audio_decoder(params, &options)),
             Ok,

@@ -1,0 +1,73 @@
+//! Sizes the tables that a Vorbis header asks for, before the library builds them.
+
+use std::io;
+
+use symphonia::core::io::{BitReaderRtl, ReadBitsRtl};
+
+use crate::Result;
+use crate::limits::{self, MAX_CODE_BOOK_VALUES};
+
+/// Refuses headers whose few bytes unfold to huge tables. Other faults are the library's to find.
+pub(super) fn check(headers: &[u8]) -> Result<()> {
+    const SETUP: &[u8] = b"\x05vorbis";
+    let Some(at) = memchr::memmem::find(headers, SETUP) else {
+        return Ok(());
+    };
+    let mut bits = BitReaderRtl::new(&headers[at + SETUP.len()..]);
+    let mut values = 0;
+    for _ in 0..=bits.read_bits_leq32(8)? {
+        if bits.read_bits_leq32(24)? != 0x56_4342 {
+            break;
+        }
+        let (dimensions, entries) = (bits.read_bits_leq32(16)?, bits.read_bits_leq32(24)?);
+        values += u64::from(dimensions) * u64::from(entries);
+        if values > MAX_CODE_BOOK_VALUES as u64 {
+            return Err(limits::exceeded(format!(
+                "its Vorbis code books hold more than the limit of {MAX_CODE_BOOK_VALUES} values"
+            )));
+        }
+        skip_book(&mut bits, dimensions, entries)?;
+    }
+    Ok(())
+}
+
+fn skip_book(bits: &mut BitReaderRtl<'_>, dimensions: u32, entries: u32) -> io::Result<()> {
+    let ordered = bits.read_bool()?;
+    if ordered {
+        bits.ignore_bits(5)?;
+        let mut left = entries;
+        while left > 0 {
+            left = left.saturating_sub(bits.read_bits_leq32(left.ilog2() + 1)?);
+        }
+    } else {
+        let sparse = bits.read_bool()?;
+        for _ in 0..entries {
+            if !sparse || bits.read_bool()? {
+                bits.ignore_bits(5)?;
+            }
+        }
+    }
+    let stored = match bits.read_bits_leq32(4)? {
+        0 => return Ok(()),
+        // A lattice stores the values along one axis.
+        1 => (1..=entries)
+            .take_while(|side| {
+                side.checked_pow(dimensions)
+                    .is_some_and(|size| size <= entries)
+            })
+            .count() as u32,
+        _ => entries * dimensions,
+    };
+    bits.ignore_bits(64)?;
+    let width = bits.read_bits_leq32(4)? + 1;
+    bits.ignore_bits(1 + stored * width)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_small_header_cannot_ask_for_huge_tables() {
+        let error = super::check(b"\x05vorbis\xffBCV\xff\xff\xff\xff\xff").unwrap_err();
+        assert_eq!(error.kind(), crate::ErrorKind::Limit);
+    }
+}
