@@ -12,6 +12,7 @@ mod cross_entropy;
 mod distance;
 mod input;
 mod kernel;
+mod label_cache;
 mod mode;
 mod ranking;
 mod regression;

@@ -4,6 +4,8 @@ use std::hash::Hash;
 
 use foldhash::HashMap;
 
+use crate::label_cache::LabelCache;
+
 /// Numbers labels in order of first appearance.
 pub(crate) struct Numbering<'a, L> {
     numbers: HashMap<&'a L, usize>,
@@ -53,23 +55,37 @@ pub(crate) struct Tally<'a, L> {
 }
 
 impl<'a, L: Eq + Hash> Tally<'a, L> {
+    /// The lists have one length.
     pub(crate) fn new(predicted: &'a [L], actual: &'a [L]) -> Self {
-        // The first classes count in a table, which is quick; the rest in a map, which stays small.
-        let side = actual.len().isqrt().min(256);
+        // The first classes count in a table, which is quick and no larger than the input; the rest
+        // in a map. An odd side keeps the rows from competing for the same cache lines.
+        let side = actual.len().isqrt().min(1024) | 1;
         let mut table = vec![0_u64; side * side];
         let mut overflow = HashMap::<(usize, usize), u64>::default();
         let mut numbering = Numbering::new();
-        for (predicted, actual) in predicted.iter().zip(actual) {
-            let (row, column) = (numbering.number(actual), numbering.number(predicted));
+        let mut cache = LabelCache::new(actual.len());
+        let mut at = 0;
+        while at < actual.len() {
+            let (row, column) = (
+                numbering.number(&actual[at]),
+                numbering.number(&predicted[at]),
+            );
             if row < side && column < side {
                 table[row * side + column] += 1;
+                cache.remember(&actual[at], row);
+                cache.remember(&predicted[at], column);
             } else {
                 *overflow.entry((row, column)).or_default() += 1;
             }
+            at += 1;
+            at += count_cached(&predicted[at..], &actual[at..], &cache, &mut table, side);
         }
-        let cells = (table.into_iter().enumerate())
+        let classes = numbering.into_labels();
+        let used = side.min(classes.len());
+        let cells = (0..used)
+            .flat_map(|row| (0..used).map(move |column| (row, column)))
+            .map(|(row, column)| ((row, column), table[row * side + column]))
             .filter(|&(_, count)| count > 0)
-            .map(|(position, count)| ((position / side, position % side), count))
             .chain(overflow)
             .map(|((actual, predicted), count)| Cell {
                 actual,
@@ -77,7 +93,25 @@ impl<'a, L: Eq + Hash> Tally<'a, L> {
                 count,
             })
             .collect();
-        let classes = numbering.into_labels();
         Self { classes, cells }
     }
+}
+
+/// Counts pairs up to the first with a label that is not cached, and returns how many. On its own,
+/// with no call in it, the loop keeps all its state in registers.
+#[inline(never)]
+fn count_cached<L: Eq + Hash>(
+    predicted: &[L],
+    actual: &[L],
+    cache: &LabelCache<'_, L>,
+    table: &mut [u64],
+    side: usize,
+) -> usize {
+    for (counted, (predicted, actual)) in predicted.iter().zip(actual).enumerate() {
+        let (Some(row), Some(column)) = (cache.get(actual), cache.get(predicted)) else {
+            return counted;
+        };
+        table[row * side + column] += 1;
+    }
+    actual.len()
 }
