@@ -1,23 +1,12 @@
-//! How often each class occurs, and how mixed that makes a list. A row counts as one item when it
-//! is given as an array, a tuple or a `Vec`.
+//! How often each class occurs, and how mixed that makes a list.
 
 use std::{fmt::Debug, hash::Hash};
-
-use foldhash::HashSet;
 
 use crate::tally::Numbering;
 use crate::{Error, Result, input};
 
-/// The distinct items, in order of first appearance. Flatten a list of lists first.
-pub fn unique<L: Eq + Hash + Clone>(items: impl IntoIterator<Item = L>) -> Vec<L> {
-    let mut seen = HashSet::default();
-    items
-        .into_iter()
-        .filter(|item| seen.insert(item.clone()))
-        .collect()
-}
-
-/// Each distinct label with its count, in order of first appearance. It collects into any map.
+/// Each distinct label with its count, in order of first appearance. A row counts as one label
+/// when it is an array, a tuple or a `Vec`.
 ///
 /// ```
 /// assert_eq!(measures::class_counts(&["rain", "dog", "rain"]), [("rain", 2), ("dog", 1)]);

@@ -28,7 +28,7 @@ pub use accuracy::{
 pub use calibration::{confidence_calibration_error, expected_calibration_error};
 pub use combinatorics::{permutations, relabellings, stirling};
 pub use confusion::{Average, ClassScores, ConfusionMatrix, Report, Section};
-pub use counts::{class_counts, class_counts_in, entropy, gini, unique};
+pub use counts::{class_counts, class_counts_in, entropy, gini};
 pub use criteria::{aic, bic};
 pub use cross_entropy::{cross_entropy, log_loss, weighted_cross_entropy};
 pub use distance::{

@@ -9,10 +9,6 @@ fn classes_are_counted() -> Result<()> {
     let labels = ["b", "a", "b"];
     assert_eq!(class_counts(&labels), [("b", 2), ("a", 1)]);
     assert_eq!(class_counts_in(&labels, &["a", "b", "c"])?, [1, 2, 0]);
-    assert_eq!(
-        unique([vec![2, 1], vec![1, 3]].into_iter().flatten()),
-        [2, 1, 3]
-    );
     assert_refused(class_counts_in(&labels, &["a"]), "a label is \"b\"");
     assert_refused(class_counts_in(&labels, &["a", "a"]), "repeated");
     Ok(())
