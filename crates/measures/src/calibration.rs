@@ -25,7 +25,7 @@ pub fn expected_calibration_error<T: Float>(
         for &probability in &row {
             input::probability(probability)?;
         }
-        let best = first_largest(&row);
+        let best = first_largest(row);
         confidences.push(row[best]);
         correct.push(best == class);
     }

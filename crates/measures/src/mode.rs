@@ -40,7 +40,7 @@ pub fn row_modes<T: Float>(probabilities: &dyn AsMatrix<T>) -> Result<Vec<usize>
     check::training_rows(probabilities)?;
     Ok(probabilities
         .row_iter()
-        .map(|row| first_largest(&row))
+        .map(|row| first_largest(row))
         .collect())
 }
 

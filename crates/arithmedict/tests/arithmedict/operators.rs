@@ -79,7 +79,7 @@ fn signs_follow_python() {
         dict("abc", [0.5, -0.5, 0.099_999_999_999_999_95])
     );
     assert_eq!(dict("a", [2.5]).floor_div(&Dict::new()), dict("a", [2.0]));
-    assert_eq!(dict("a", [i8::MIN]) % -1, dict("a", [0]));
+    assert_eq!(dict("a", [i8::MIN]) % dict("a", [-1]), dict("a", [0]));
 }
 
 #[test]

@@ -70,7 +70,7 @@ fn word_counts_as_vectors() {
     let b = ArithmeDict::counts("to do".split(' '));
     assert_eq!((a.total(), a.dot(&b), b.dot(&a)), (6, 2.0, 2.0));
     assert_eq!(dict("a", [u8::MAX]).dot(&dict("a", [u8::MAX])), 65_025.0);
-    assert_eq!(a.cosine_similarity(&(&b * 0)), None);
+    assert_eq!(a.cosine_similarity(&b.filled(0)), None);
     for scale in [2.0_f64.powi(-600), 1.0, 2.0_f64.powi(600)] {
         let v = dict("ab", [3.0, -4.0]) * scale;
         assert_eq!(
