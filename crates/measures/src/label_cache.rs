@@ -2,38 +2,40 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use foldhash::fast::FixedState;
 
+const BITS: u32 = 12;
+
 /// The numbers of recent labels, one place for each value of a cheap hash. Labels that share a
 /// place only miss the cache, so the hash need not be strong.
 pub(crate) struct LabelCache<'a, L> {
-    slots: Vec<Option<(&'a L, usize)>>,
-    shift: u32,
+    slots: Vec<(&'a L, usize)>,
 }
 
 impl<'a, L: Eq + Hash> LabelCache<'a, L> {
-    pub(crate) fn new(labels: usize) -> Self {
-        let bits = labels.clamp(2, 4096).ilog2();
-        Self {
-            slots: vec![None; 1 << bits],
-            shift: u64::BITS - bits,
-        }
+    /// A cache for a list of `length` labels. Every place starts with the label whose number is 0,
+    /// which spares each look-up a test for an empty one.
+    pub(crate) fn new(first: &'a L, length: usize) -> Self {
+        let slots = vec![(first, 0); length.min(1 << BITS).next_power_of_two()];
+        Self { slots }
     }
 
     #[inline(always)]
     pub(crate) fn get(&self, label: &L) -> Option<usize> {
-        let (known, number) = self.slots[self.slot(label)]?;
+        let (known, number) = self.slots[self.slot(label)];
         (known == label).then_some(number)
     }
 
     pub(crate) fn remember(&mut self, label: &'a L, number: usize) {
         let slot = self.slot(label);
-        self.slots[slot] = Some((label, number));
+        self.slots[slot] = (label, number);
     }
 
     #[inline(always)]
     fn slot(&self, label: &L) -> usize {
         let mut hasher = Fibonacci(0);
         label.hash(&mut hasher);
-        (hasher.finish() >> self.shift) as usize
+        // Stating this lets the compiler drop the bounds check.
+        assert!(!self.slots.is_empty());
+        (hasher.finish() >> (u64::BITS - BITS)) as usize & (self.slots.len() - 1)
     }
 }
 

@@ -55,7 +55,7 @@ pub(crate) struct Tally<'a, L> {
 }
 
 impl<'a, L: Eq + Hash> Tally<'a, L> {
-    /// The lists have one length.
+    /// The lists have one length, at least 1.
     pub(crate) fn new(predicted: &'a [L], actual: &'a [L]) -> Self {
         // The first classes count in a table, which is quick and no larger than the input; the rest
         // in a map. An odd side keeps the rows from competing for the same cache lines.
@@ -63,7 +63,7 @@ impl<'a, L: Eq + Hash> Tally<'a, L> {
         let mut table = vec![0_u64; side * side];
         let mut overflow = HashMap::<(usize, usize), u64>::default();
         let mut numbering = Numbering::new();
-        let mut cache = LabelCache::new(actual.len());
+        let mut cache = LabelCache::new(&actual[0], actual.len());
         let mut at = 0;
         while at < actual.len() {
             let (row, column) = (
