@@ -77,7 +77,11 @@ pub fn server_url() -> Option<String> {
     if url.is_none() {
         let notice =
             "SKIPPED: the PostgreSQL tests need --features postgres and `.ci/postgres start`";
-        NOTICE.call_once(|| writeln!(io::stderr(), "\n{notice}").unwrap());
+        NOTICE.call_once(|| {
+            io::stderr()
+                .write_all(format!("\n{notice}\n").as_bytes())
+                .unwrap()
+        });
     }
     url
 }
