@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
+mod anomaly;
 mod classes;
 mod cluster;
 mod distance;
 mod draws;
+mod kernel;
 mod linear;
 mod neighbours;
 mod setting;
@@ -12,10 +14,12 @@ mod shortlist;
 mod symmetric;
 mod table;
 
+pub use anomaly::{KnnScorer, KnnScorerParams};
 pub use cluster::*;
 pub use core_types::{
     AsMatrix, Cluster, Error, Fit, FitUnsupervised, Matrix, PartialFit, Predict, PredictProba,
     Result, row, rows,
 };
+pub use kernel::{KernelClassifier, KernelClassifierParams};
 pub use linear::*;
 pub use neighbours::*;

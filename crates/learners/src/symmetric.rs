@@ -55,20 +55,27 @@ pub(crate) fn solve(matrix: MatRef<'_, f64>, right: &[f64]) -> Result<Vec<f64>> 
             false => matrix[(i.max(j), i.min(j))] * scales[i] * scales[j],
         })
     };
-    let mut solution = Mat::from_fn(size, 1, |i, _| right[i] * scales[i]);
-    if let Some(lower) = cholesky(balanced()) {
-        solve_lower_triangular_in_place(lower.as_ref(), solution.as_mut(), Par::Seq);
-        solve_upper_triangular_in_place(lower.transpose(), solution.as_mut(), Par::Seq);
+    let right = Mat::from_fn(size, 1, |i, _| right[i] * scales[i]);
+    let solution = if let Some(solution) = solve_definite(balanced(), right.clone()) {
+        solution
     } else {
         let (values, vectors) = eigen(balanced().as_ref())?;
         let floor = NEGLIGIBLE * values[size - 1];
-        let mut along = product(vectors.transpose(), solution.as_ref());
+        let mut along = product(vectors.transpose(), right.as_ref());
         for (i, &value) in values.iter().enumerate() {
             along[(i, 0)] *= if value > floor { value.recip() } else { 0.0 };
         }
-        solution = product(vectors.as_ref(), along.as_ref());
-    }
+        product(vectors.as_ref(), along.as_ref())
+    };
     Ok((0..size).map(|i| solution[(i, 0)] * scales[i]).collect())
+}
+
+/// Solves for each column of `right`; `None` unless the matrix is clearly positive definite.
+pub(crate) fn solve_definite(matrix: Mat<f64>, mut right: Mat<f64>) -> Option<Mat<f64>> {
+    let lower = cholesky(matrix)?;
+    solve_lower_triangular_in_place(lower.as_ref(), right.as_mut(), Par::Seq);
+    solve_upper_triangular_in_place(lower.transpose(), right.as_mut(), Par::Seq);
+    Some(right)
 }
 
 fn cholesky(mut matrix: Mat<f64>) -> Option<Mat<f64>> {

@@ -1,0 +1,313 @@
+//! Kernel ridge classification, in time that grows linearly with the rows.
+
+use std::collections::BTreeSet;
+
+use core_types::{AsMatrix, Error, Fit, Float, Label, Matrix, Predict, Result, check};
+use faer::{Mat, MatRef};
+use serde::{Deserialize, Serialize};
+
+use crate::symmetric::{dot, product, solve_definite};
+use crate::{classes, draws::Draws, setting, table::Table};
+
+/// Rows are compared with the landmarks this many at a time, which keeps memory flat.
+const BLOCK: usize = 512;
+
+/// The settings of [`KernelClassifier`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[must_use]
+pub struct KernelClassifierParams {
+    sharpness: f64,
+    penalty: f64,
+    landmarks: usize,
+    seed: u64,
+}
+
+impl Default for KernelClassifierParams {
+    fn default() -> Self {
+        Self {
+            sharpness: 1.0,
+            penalty: 0.1,
+            landmarks: 512,
+            seed: 0,
+        }
+    }
+}
+
+impl KernelClassifierParams {
+    /// The kernel is `exp(−sharpness · d² / m)`, where `m` is the mean squared distance between
+    /// training rows, so the units of the data do not matter. The default is 1.
+    pub fn sharpness(mut self, sharpness: f64) -> Self {
+        self.sharpness = sharpness;
+        self
+    }
+
+    /// The ridge penalty. The default is 0.1.
+    pub fn penalty(mut self, penalty: f64) -> Self {
+        self.penalty = penalty;
+        self
+    }
+
+    /// The most training rows that the model keeps. The default is 512.
+    pub fn landmarks(mut self, count: usize) -> Self {
+        self.landmarks = count;
+        self
+    }
+
+    /// The seed that picks the landmarks.
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.seed = seed;
+        self
+    }
+
+    /// Takes rows from the classes in turn, so that a rare class has landmarks too.
+    fn pick_landmarks(&self, targets: &[usize], classes: usize) -> Vec<usize> {
+        let mut order: Vec<usize> = (0..targets.len()).collect();
+        if order.len() <= self.landmarks {
+            return order;
+        }
+        let mut draws = Draws::new(self.seed, 0);
+        for last in (1..order.len()).rev() {
+            order.swap(last, draws.below(last + 1));
+        }
+        let mut taken = vec![0; classes];
+        let turn = |row: usize| {
+            taken[targets[row]] += 1;
+            (taken[targets[row]], row)
+        };
+        let mut turns: Vec<(usize, usize)> = order.into_iter().map(turn).collect();
+        turns.sort_by_key(|&(turn, _)| turn);
+        turns[..self.landmarks]
+            .iter()
+            .map(|&(_, row)| row)
+            .collect()
+    }
+
+    fn solve(&self, mut x: Table, targets: &[usize], classes: usize) -> Result<Machine> {
+        setting::positive("the sharpness", self.sharpness)?;
+        setting::positive("the penalty", self.penalty)?;
+        setting::at_least_one("the number of landmarks", self.landmarks)?;
+        let rows = x.height();
+        // Distances come from products, which lose precision far from the origin.
+        let centre = x.centre();
+        let mean_distance = 2.0 * dot(x.values(), x.values()) / rows as f64;
+        let gamma = self.sharpness / mean_distance.max(1e-200);
+        let kernel = Kernel::new(x.select(self.pick_landmarks(targets, classes)), gamma);
+
+        let mut shares = vec![0.0; classes];
+        targets
+            .iter()
+            .for_each(|&class| shares[class] += 1.0 / rows as f64);
+        let wanted = Mat::from_fn(rows, classes, |row, class| {
+            f64::from(targets[row] == class) - shares[class]
+        });
+
+        let mut system = kernel.of(kernel.landmarks.as_faer());
+        let count = system.nrows();
+        let weights = if count == rows {
+            (0..count).for_each(|i| system[(i, i)] += self.penalty);
+            solve_definite(system, wanted)
+        } else {
+            system *= faer::Scale(self.penalty);
+            let mut right = Mat::zeros(count, classes);
+            for start in (0..rows).step_by(BLOCK) {
+                let height = BLOCK.min(rows - start);
+                let block = kernel.of(x.as_faer().subrows(start, height));
+                system += product(block.transpose(), block.as_ref());
+                right += product(block.transpose(), wanted.subrows(start, height));
+            }
+            // Landmarks that nearly coincide leave the system singular to rounding.
+            (0..count).for_each(|i| system[(i, i)] *= 1.0 + 1e-10);
+            solve_definite(system, right)
+        };
+        let singular =
+            || Error::Numerical("the kernel matrix is singular; raise the penalty".into());
+        let weights = weights.ok_or_else(singular)?;
+        let weights = weights.row_iter().flat_map(|row| row.iter().copied());
+        Ok(Machine {
+            weights: Table::new(weights.collect(), classes),
+            kernel,
+            centre,
+            shares,
+        })
+    }
+}
+
+impl<T: Float, L: Label> Fit<T, L> for KernelClassifierParams {
+    type Model = KernelClassifier<L>;
+
+    fn fit(&self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<Self::Model> {
+        let x = Table::training(x)?;
+        x.check_targets(y.len())?;
+        let classes: Vec<L> = BTreeSet::from_iter(y).into_iter().cloned().collect();
+        let place = |label| classes.partition_point(|class| class < label);
+        let targets: Vec<usize> = y.iter().map(place).collect();
+        let machine = self.solve(x, &targets, classes.len())?;
+        Ok(KernelClassifier { classes, machine })
+    }
+}
+
+/// Ridge regression on the class indicators with a Gaussian kernel: as accurate as a support
+/// vector machine, from one linear solve.
+///
+/// Up to the number of [landmarks](KernelClassifierParams::landmarks) the fit is exact. Past it,
+/// all rows are fitted through that many of them (the Nyström method), so time is linear in the
+/// rows and the model does not grow.
+///
+/// ```
+/// use learners::{Fit, KernelClassifier, Predict, rows};
+///
+/// let x = rows(&[0.0, 0.0, 1.0, 1.0, 0.0, 1.0, 1.0, 0.0], 2)?;
+/// let model = KernelClassifier::params().fit(&x, &["same", "same", "differ", "differ"])?;
+/// assert_eq!(model.predict_one(&[0.9, 0.1])?, "differ");
+/// # Ok::<(), learners::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(
+    try_from = "Stored<L>",
+    bound(deserialize = "L: Label + Deserialize<'de>")
+)]
+pub struct KernelClassifier<L> {
+    classes: Vec<L>,
+    machine: Machine,
+}
+
+#[derive(Deserialize)]
+struct Stored<L> {
+    classes: Vec<L>,
+    machine: Machine,
+}
+
+impl<L: Label> TryFrom<Stored<L>> for KernelClassifier<L> {
+    type Error = Error;
+
+    fn try_from(Stored { classes, machine }: Stored<L>) -> Result<Self> {
+        classes::check_sorted(&classes)?;
+        let landmarks = &machine.kernel.landmarks;
+        setting::positive("the kernel's gamma", machine.kernel.gamma)?;
+        check::count("columns", landmarks.width(), machine.centre.len())?;
+        check::count(
+            "rows of weights",
+            landmarks.height(),
+            machine.weights.height(),
+        )?;
+        check::count("columns of weights", classes.len(), machine.weights.width())?;
+        check::count("class shares", classes.len(), machine.shares.len())?;
+        check::finite_values("the centre", &machine.centre)?;
+        check::finite_values("the list of class shares", &machine.shares)?;
+        Ok(Self { classes, machine })
+    }
+}
+
+// On one concrete type, so that the call needs no label type: `fit` finds it.
+impl KernelClassifier<()> {
+    /// The default settings, for labels of any type.
+    pub fn params() -> KernelClassifierParams {
+        KernelClassifierParams::default()
+    }
+}
+
+impl<L: Label> KernelClassifier<L> {
+    /// The classes, in rising order.
+    pub fn classes(&self) -> &[L] {
+        &self.classes
+    }
+
+    /// One column a class: near 1 for a row's own class and near 0 for the others. They are not
+    /// probabilities.
+    ///
+    /// # Errors
+    /// If `x` has the wrong width or is not finite.
+    pub fn decision_scores<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        Ok(classes::share_matrix(self.classes.len(), &self.scores(x)?))
+    }
+
+    fn scores<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Vec<Vec<f64>>> {
+        Ok(self
+            .machine
+            .scores(Table::input(x, self.machine.centre.len())?))
+    }
+}
+
+impl<T: Float, L: Label> Predict<T> for KernelClassifier<L> {
+    type Output = L;
+
+    fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<L>> {
+        Ok(classes::most_likely(&self.classes, &self.scores(x)?))
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+struct Machine {
+    centre: Vec<f64>,
+    kernel: Kernel,
+    /// One row a landmark, one column a class.
+    weights: Table,
+    shares: Vec<f64>,
+}
+
+impl Machine {
+    fn scores(&self, mut x: Table) -> Vec<Vec<f64>> {
+        for row in x.rows_mut() {
+            row.iter_mut()
+                .zip(&self.centre)
+                .for_each(|(value, centre)| *value -= centre);
+        }
+        let mut scores = Vec::with_capacity(x.height());
+        for start in (0..x.height()).step_by(BLOCK) {
+            let block = x.as_faer().subrows(start, BLOCK.min(x.height() - start));
+            let sums = product(self.kernel.of(block).as_ref(), self.weights.as_faer());
+            for row in sums.row_iter() {
+                scores.push(
+                    row.iter()
+                        .zip(&self.shares)
+                        .map(|(sum, share)| sum + share)
+                        .collect(),
+                );
+            }
+        }
+        scores
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(from = "(Table, f64)", into = "(Table, f64)")]
+struct Kernel {
+    landmarks: Table,
+    gamma: f64,
+    squared_norms: Vec<f64>,
+}
+
+impl Kernel {
+    fn new(landmarks: Table, gamma: f64) -> Self {
+        Self {
+            squared_norms: landmarks.rows().map(|row| dot(row, row)).collect(),
+            landmarks,
+            gamma,
+        }
+    }
+
+    /// The kernel between each of `rows` and each landmark.
+    fn of(&self, rows: MatRef<'_, f64>) -> Mat<f64> {
+        let norms: Vec<f64> = rows.row_iter().map(|row| row.squared_norm_l2()).collect();
+        let mut kernel = product(rows, self.landmarks.as_faer().transpose());
+        for (landmark, landmark_norm) in self.squared_norms.iter().enumerate() {
+            for (value, norm) in kernel.col_as_slice_mut(landmark).iter_mut().zip(&norms) {
+                *value = (-self.gamma * (norm + landmark_norm - 2.0 * *value).max(0.0)).exp();
+            }
+        }
+        kernel
+    }
+}
+
+impl From<(Table, f64)> for Kernel {
+    fn from((landmarks, gamma): (Table, f64)) -> Self {
+        Self::new(landmarks, gamma)
+    }
+}
+
+impl From<Kernel> for (Table, f64) {
+    fn from(kernel: Kernel) -> Self {
+        (kernel.landmarks, kernel.gamma)
+    }
+}
