@@ -65,7 +65,9 @@ impl Error {
         ))
     }
 
-    pub(crate) fn in_file(mut self, path: &Path) -> Self {
+    /// The same error, naming `path` unless it names a file already.
+    #[must_use]
+    pub fn in_file(mut self, path: &Path) -> Self {
         self.path.get_or_insert_with(|| path.to_owned());
         self
     }

@@ -1,0 +1,60 @@
+//! Fast modulation, from very short frames. A damaged bearing or gear rings its housing once a
+//! turn, so the envelope of the ringing band beats at the rate of the fault.
+
+use realfft::RealFftPlanner;
+
+use super::modulation::{Modulation, RatioBands, add};
+use super::table::{Table, log_of_deviation};
+
+#[derive(Clone)]
+pub(super) struct Envelope {
+    modulation: Modulation,
+    coarse_rates: RatioBands,
+    fine_rates: RatioBands,
+}
+
+impl Envelope {
+    pub fn new(planner: &mut RealFftPlanner<f32>) -> Self {
+        Self {
+            modulation: Modulation::new(512, planner),
+            coarse_rates: RatioBands::new(10, 6.0, 220.0),
+            // A sixth of an octave apart: enough to tell a bearing's fault rates from each other.
+            fine_rates: RatioBands::new(28, 10.0, 226.0),
+        }
+    }
+
+    /// `power` has a few wide bands, and a row for each short frame.
+    pub fn write(&self, power: &Table, out: &mut Vec<f32>) {
+        let envelopes = power.map(f32::sqrt).relative();
+        let mut all_bands = Vec::new();
+        for band in 0..envelopes.width() {
+            let spectrum = self.modulation.spectrum(envelopes.column(band));
+            out.extend(self.coarse_rates.decibels(&spectrum, 1e-6));
+            all_bands.push(spectrum);
+        }
+        // Relative to the whole, so that the rate of a fault is told apart from its strength.
+        let sum = all_bands.into_iter().reduce(add).unwrap_or_default();
+        let fine: Vec<f32> = self.fine_rates.decibels(&sum, 1e-6).collect();
+        let level = super::table::mean(&fine);
+        out.extend(fine.iter().map(|band| band - level));
+
+        impacts(&envelopes, out);
+    }
+}
+
+/// How peaked each envelope is, and how sudden its rises are.
+fn impacts(envelopes: &Table, out: &mut Vec<f32>) {
+    let even = envelopes.even_weights();
+    let log_of_moment = |moment: f32| (moment + 1.0).ln();
+    let deviation = envelopes.spread(&even).deviation;
+    out.extend(deviation.iter().map(|deviation| (deviation + 0.01).ln()));
+    out.extend(envelopes.standardised_moment(&even, 4).map(log_of_moment));
+
+    let rises = envelopes
+        .map(|value| value + 0.03)
+        .into_decibels()
+        .changes(4);
+    out.extend(log_of_deviation(rises.spread(&even).deviation));
+    out.extend(rises.standardised_moment(&even, 3).map(f32::asinh));
+    out.extend(rises.standardised_moment(&even, 4).map(log_of_moment));
+}

@@ -1,0 +1,125 @@
+//! The spectrum of a series that has one value a frame.
+
+use std::{f32::consts::PI, sync::Arc};
+
+use realfft::{RealFftPlanner, RealToComplex};
+
+/// Averages the spectra of overlapping stretches of a series (Welch's method).
+#[derive(Clone)]
+pub(super) struct Modulation {
+    transform: Arc<dyn RealToComplex<f32>>,
+    window: Vec<f32>,
+}
+
+impl Modulation {
+    pub fn new(size: usize, planner: &mut RealFftPlanner<f32>) -> Self {
+        let hann = |i: usize| (PI * (i as f32 + 0.5) / size as f32).sin().powi(2);
+        Self {
+            transform: planner.plan_fft_forward(size),
+            window: (0..size).map(hann).collect(),
+        }
+    }
+
+    /// The variance of the series by bin. A short series sits in the middle of the window.
+    pub fn spectrum(&self, series: impl Iterator<Item = f32>) -> Vec<f32> {
+        let series: Vec<f32> = series.collect();
+        let mean = super::table::mean(&series);
+        let size = self.window.len();
+        let used = series.len().min(size);
+        let window = &self.window[(size - used) / 2..][..used];
+        let slack = series.len() - used;
+        let steps = slack.div_ceil(size / 2);
+
+        let mut input = self.transform.make_input_vec();
+        let mut bins = self.transform.make_output_vec();
+        let mut scratch = self.transform.make_scratch_vec();
+        let mut power = vec![0.0; bins.len()];
+        for step in 0..=steps {
+            let stretch = &series[step * slack / steps.max(1)..][..used];
+            for ((input, value), weight) in input.iter_mut().zip(stretch).zip(window) {
+                *input = (value - mean) * weight;
+            }
+            input[used..].fill(0.0);
+            self.transform
+                .process_with_scratch(&mut input, &mut bins, &mut scratch)
+                .expect("the buffers come from the plan");
+            for (power, bin) in power.iter_mut().zip(&bins) {
+                *power += bin.norm_sqr();
+            }
+        }
+        let window_energy: f32 = window.iter().map(|weight| weight * weight).sum();
+        let scale = 2.0 / (window_energy * (size * (steps + 1)) as f32);
+        power.iter().map(|power| power * scale).collect()
+    }
+}
+
+/// Triangular bands at equal ratios. They overlap, so a machine that runs a little faster or
+/// slower moves the features only a little.
+#[derive(Clone, Debug)]
+pub(super) struct RatioBands {
+    bands: Vec<(usize, Vec<f32>)>,
+}
+
+impl RatioBands {
+    /// `count` bands, centred from bin `first` to bin `last`.
+    pub fn new(count: usize, first: f32, last: f32) -> Self {
+        let step = (last / first).ln() / (count - 1) as f32;
+        let band = |index: usize| {
+            let centre = first * (index as f32 * step).exp();
+            let start = (centre / step.exp()).ceil() as usize;
+            let end = (centre * step.exp()).floor() as usize;
+            let weight = |bin: usize| (1.0 - (bin as f32 / centre).ln().abs() / step).max(0.0);
+            (start, (start..=end).map(weight).collect())
+        };
+        Self {
+            bands: (0..count).map(band).collect(),
+        }
+    }
+
+    /// Each band's power in decibels, over a floor.
+    pub fn decibels(&self, spectrum: &[f32], floor: f32) -> impl Iterator<Item = f32> {
+        self.bands.iter().map(move |(start, weights)| {
+            let bins = spectrum[*start..].iter().zip(weights);
+            let power: f32 = bins.map(|(power, weight)| power * weight).sum();
+            10.0 * (power + floor).log10()
+        })
+    }
+}
+
+/// Adds one spectrum to another.
+pub(super) fn add(mut sum: Vec<f32>, spectrum: Vec<f32>) -> Vec<f32> {
+    for (sum, power) in sum.iter_mut().zip(spectrum) {
+        *sum += power;
+    }
+    sum
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_sine_puts_its_variance_at_its_frequency() {
+        let modulation = Modulation::new(128, &mut RealFftPlanner::new());
+        for length in [64, 128, 1000] {
+            let sine = (0..length).map(|i| 5.0 + 2.0 * (2.0 * PI * i as f32 / 8.0).sin());
+            let spectrum = modulation.spectrum(sine);
+            let peak = (0..65).max_by(|&a, &b| spectrum[a].total_cmp(&spectrum[b]));
+            assert_eq!(peak, Some(16));
+            approx::assert_relative_eq!(spectrum.iter().sum::<f32>(), 2.0, max_relative = 0.01);
+        }
+    }
+
+    #[test]
+    fn bands_share_out_a_bin_between_their_centres() {
+        let bands = RatioBands::new(3, 4.0, 16.0);
+        for bin in 4..=16 {
+            let mut spectrum = [0.0; 33];
+            spectrum[bin] = 1.0;
+            let powers = bands
+                .decibels(&spectrum, 1e-12)
+                .map(|db| 10_f32.powf(db / 10.0));
+            approx::assert_relative_eq!(powers.sum::<f32>(), 1.0, epsilon = 1e-4);
+        }
+    }
+}

@@ -1,0 +1,52 @@
+//! The views of one segment's mel spectrogram that the feature families share.
+
+use super::table::{Table, largest};
+
+/// The number of bands that most features are pooled to, whatever the sample rate.
+pub(super) const COARSE_BANDS: usize = 32;
+
+/// Frames within this many decibels of the loudest hold the sound; the rest is background.
+const ACTIVE_RANGE: f32 = 35.0;
+
+pub(super) struct Spectrogram {
+    /// The mean power of each mel band.
+    pub power: Table,
+    /// The same in decibels under the loudest cell, down to -80.
+    pub decibels: Table,
+    /// Each frame's power in decibels under the loudest frame, down to -80.
+    pub loudness: Vec<f32>,
+    /// 1 for the frames that hold the sound, else 0.
+    pub active: Vec<f32>,
+    /// From 1 at the loudest frame to 0 at the edge of the active range.
+    pub salience: Vec<f32>,
+}
+
+impl Spectrogram {
+    pub fn new(power: Table) -> Self {
+        let peak = power.max().max(1e-20);
+        let power = power.map(|value| value / peak);
+        let decibels = power.map(|value| value + 1e-8).into_decibels();
+
+        let totals: Vec<f32> = power.rows().map(|row| row.iter().sum()).collect();
+        let loudest = largest(&totals) + 1e-20;
+        let under_loudest = |total: &f32| 10.0 * ((total + 1e-20) / loudest).max(1e-8).log10();
+        let loudness: Vec<f32> = totals.iter().map(under_loudest).collect();
+        let is_active = |&level: &f32| f32::from(level >= -ACTIVE_RANGE);
+        let salience = |level: &f32| (1.0 + level / ACTIVE_RANGE).max(0.0);
+        Self {
+            active: loudness.iter().map(is_active).collect(),
+            salience: loudness.iter().map(salience).collect(),
+            power,
+            decibels,
+            loudness,
+        }
+    }
+
+    /// Coarse bands in decibels, over a soft floor `depth` decibels under the loudest cell. The
+    /// floor hides the background, which differs between rooms and microphones.
+    pub fn floored(&self, depth: f32) -> Table {
+        let floor = 10_f32.powf(-depth / 10.0);
+        let coarse = self.power.pooled(COARSE_BANDS);
+        coarse.map(|value| value + floor).into_decibels()
+    }
+}

@@ -1,0 +1,178 @@
+//! Values by frame and column, and the column statistics that the features are made of.
+
+use std::slice::ChunksExact;
+
+/// One row a frame. A segment bounds the height, so `f32` sums are exact enough.
+#[derive(Clone, Debug)]
+pub(super) struct Table {
+    width: usize,
+    values: Vec<f32>,
+}
+
+/// Weighted statistics of each column.
+pub(super) struct Spread {
+    pub mean: Vec<f32>,
+    pub deviation: Vec<f32>,
+}
+
+impl Table {
+    pub fn new(width: usize, values: Vec<f32>) -> Self {
+        debug_assert!(values.len().is_multiple_of(width));
+        Self { width, values }
+    }
+
+    pub fn width(&self) -> usize {
+        self.width
+    }
+
+    pub fn height(&self) -> usize {
+        self.values.len() / self.width
+    }
+
+    pub fn values(&self) -> &[f32] {
+        &self.values
+    }
+
+    pub fn rows(&self) -> ChunksExact<'_, f32> {
+        self.values.chunks_exact(self.width)
+    }
+
+    pub fn column(&self, index: usize) -> impl ExactSizeIterator<Item = f32> + Clone {
+        self.rows().map(move |row| row[index])
+    }
+
+    pub fn max(&self) -> f32 {
+        largest(&self.column_max())
+    }
+
+    pub fn map(&self, change: impl Fn(f32) -> f32) -> Self {
+        Self::new(self.width, self.values.iter().map(|&v| change(v)).collect())
+    }
+
+    /// Powers as decibels.
+    pub fn into_decibels(mut self) -> Self {
+        super::to_decibels(&mut self.values);
+        self
+    }
+
+    /// A table of the same height, each row filled from its counterpart here.
+    pub fn map_rows(&self, width: usize, mut fill: impl FnMut(&[f32], &mut [f32])) -> Self {
+        let mut values = vec![0.0; self.height() * width];
+        for (row, out) in self.rows().zip(values.chunks_exact_mut(width)) {
+            fill(row, out);
+        }
+        Self::new(width, values)
+    }
+
+    /// Means of neighbouring columns, in `width` runs of nearly equal length.
+    pub fn pooled(&self, width: usize) -> Self {
+        let edges: Vec<usize> = (0..=width).map(|i| i * self.width / width).collect();
+        self.map_rows(width, |row, out| {
+            for (pool, run) in out.iter_mut().zip(edges.windows(2)) {
+                *pool = mean(&row[run[0]..run[1]]);
+            }
+        })
+    }
+
+    /// The first `width` columns.
+    pub fn leading(&self, width: usize) -> Self {
+        self.map_rows(width, |row, out| out.copy_from_slice(&row[..width]))
+    }
+
+    /// Each row minus the one `lag` frames before. The first `lag` rows have none and are left out.
+    pub fn changes(&self, lag: usize) -> Self {
+        let later = self.values.iter().skip(lag * self.width);
+        let values = later.zip(&self.values).map(|(now, then)| now - then);
+        Self::new(self.width, values.collect())
+    }
+
+    /// Each column divided by its mean, which removes its level.
+    pub fn relative(&self) -> Self {
+        let means = self.mean(&self.even_weights());
+        // A column far under the others is rounding noise, and must not be blown up.
+        let floor = largest(&means) * 1e-4 + 1e-12;
+        self.map_rows(self.width, |row, out| {
+            for ((out, value), mean) in out.iter_mut().zip(row).zip(&means) {
+                *out = (value + floor) / (mean + floor);
+            }
+        })
+    }
+
+    pub fn even_weights(&self) -> Vec<f32> {
+        vec![1.0; self.height()]
+    }
+
+    pub fn column_max(&self) -> Vec<f32> {
+        let mut max = vec![f32::MIN; self.width];
+        for row in self.rows() {
+            for (max, &value) in max.iter_mut().zip(row) {
+                *max = max.max(value);
+            }
+        }
+        max
+    }
+
+    pub fn mean(&self, weights: &[f32]) -> Vec<f32> {
+        self.moment(weights, &vec![0.0; self.width], |value| value)
+    }
+
+    pub fn spread(&self, weights: &[f32]) -> Spread {
+        let mean = self.mean(weights);
+        let variance = self.moment(weights, &mean, |offset| offset * offset);
+        let deviation = variance.into_iter().map(f32::sqrt).collect();
+        Spread { mean, deviation }
+    }
+
+    /// The skew (`order` 3) or kurtosis (4) of each column; 0 where a column is constant.
+    pub fn standardised_moment(
+        &self,
+        weights: &[f32],
+        order: i32,
+    ) -> impl Iterator<Item = f32> + use<> {
+        let Spread { mean, deviation } = self.spread(weights);
+        let moments = self.moment(weights, &mean, |offset| offset.powi(order));
+        let pairs = moments.into_iter().zip(deviation);
+        pairs.map(move |(moment, deviation)| moment / (deviation + 0.01).powi(order))
+    }
+
+    /// The weighted mean of `term(value - centre)` in each column; 0 where nothing has weight.
+    pub fn moment(&self, weights: &[f32], centre: &[f32], term: impl Fn(f32) -> f32) -> Vec<f32> {
+        let mut sums = vec![0.0; self.width];
+        let mut total = f32::MIN_POSITIVE;
+        for (row, &weight) in self.rows().zip(weights) {
+            total += weight;
+            for ((sum, value), centre) in sums.iter_mut().zip(row).zip(centre) {
+                *sum += weight * term(value - centre);
+            }
+        }
+        sums.iter().map(|sum| sum / total).collect()
+    }
+}
+
+pub(super) fn mean(values: &[f32]) -> f32 {
+    values.iter().sum::<f32>() / values.len().max(1) as f32
+}
+
+pub(super) fn largest(values: &[f32]) -> f32 {
+    values.iter().copied().fold(f32::MIN, f32::max)
+}
+
+/// The values at the given shares of the way from the smallest to the largest.
+pub(super) fn quantiles<const N: usize>(
+    values: impl Iterator<Item = f32>,
+    shares: [f32; N],
+) -> [f32; N] {
+    let mut values: Vec<f32> = values.collect();
+    let last = values.len() - 1;
+    shares.map(|share| {
+        let rank = (share * last as f32).round() as usize;
+        *values.select_nth_unstable_by(rank, f32::total_cmp).1
+    })
+}
+
+/// Deviations in decibels on a log scale, where their errors are of one size.
+pub(super) fn log_of_deviation(deviations: Vec<f32>) -> impl Iterator<Item = f32> {
+    deviations
+        .into_iter()
+        .map(|deviation| (deviation + 0.1).ln())
+}

@@ -1,0 +1,131 @@
+//! The fine structure of spectra, which bands average away: noise, steady tones and pitch.
+
+use std::{collections::VecDeque, ops::Range, sync::Arc};
+
+use core_types::Result;
+use realfft::{ComplexToReal, RealFftPlanner};
+use spectrop::Bands;
+
+use super::table::{Table, largest, log_of_deviation};
+use super::to_decibels;
+
+/// Fine structure changes slowly and costs the most, so only every so many frames are looked at.
+pub(super) const STRIDE: usize = 2;
+
+/// Steadiness compares spectra this many strides apart: a whole frame, so they share no sample.
+const STEADY_LAG: usize = 2;
+const REGIONS: usize = 12;
+const PITCH_RANGES: usize = 8;
+
+/// Takes the spectra of one segment in turn.
+#[derive(Clone)]
+pub(super) struct Tonality {
+    mel: Bands<f32>,
+    inverse: Arc<dyn ComplexToReal<f32>>,
+    periods: Vec<Range<usize>>,
+    /// The latest spectra, as steps in level from bin to bin, with their energy by band.
+    recent: VecDeque<(Vec<f32>, Vec<f32>)>,
+    amplitudes: Vec<f32>,
+    peakedness: Vec<f32>,
+    steadiness: Vec<f32>,
+    periodicity: Vec<f32>,
+}
+
+impl Tonality {
+    pub fn new(mel: Bands<f32>, frame: usize, planner: &mut RealFftPlanner<f32>) -> Self {
+        let (shortest, longest) = ((frame as f32 / 128.0).max(3.0), frame as f32 / 2.0);
+        let share = |index: usize| index as f32 / PITCH_RANGES as f32;
+        let edge = |index| (shortest * (longest / shortest).powf(share(index))).round() as usize;
+        Self {
+            mel,
+            inverse: planner.plan_fft_inverse(frame),
+            periods: (0..PITCH_RANGES).map(|i| edge(i)..edge(i + 1)).collect(),
+            recent: VecDeque::new(),
+            amplitudes: Vec::new(),
+            peakedness: Vec::new(),
+            steadiness: Vec::new(),
+            periodicity: Vec::new(),
+        }
+    }
+
+    /// Takes a power spectrum and its mel bands.
+    pub fn push(&mut self, power: &[f32], bands: &[f32]) -> Result<()> {
+        let total: f32 = bands.iter().sum();
+        self.amplitudes.push(total.sqrt() + 1e-10);
+
+        // Bands that a codec or a resampler emptied count as flat, whatever is left in them.
+        let floor = largest(bands) * 1e-8 + 1e-10;
+        let decibels = |powers: &[f32]| {
+            let mut levels: Vec<f32> = powers.iter().map(|power| power + floor).collect();
+            to_decibels(&mut levels);
+            levels
+        };
+        let levels = decibels(power);
+        let mean_levels = self.by_band(&levels)?;
+        let gaps = decibels(bands).into_iter().zip(mean_levels);
+        self.peakedness.extend(gaps.map(|(band, bins)| band - bins));
+
+        self.push_steadiness(&levels)?;
+        self.push_periodicity(power);
+        Ok(())
+    }
+
+    /// Writes the features of the spectra so far, and is then ready for another segment.
+    pub fn write(&mut self, out: &mut Vec<f32>) {
+        let weights = std::mem::take(&mut self.amplitudes);
+        let table = |width, values: &mut Vec<f32>| Table::new(width, std::mem::take(values));
+        let bands = self.mel.count();
+        self.recent.clear();
+
+        let peakedness = table(bands, &mut self.peakedness)
+            .pooled(REGIONS)
+            .spread(&weights);
+        out.extend(peakedness.mean);
+        out.extend(log_of_deviation(peakedness.deviation));
+        let steadiness = table(bands, &mut self.steadiness).pooled(REGIONS);
+        out.extend(steadiness.mean(&weights[STEADY_LAG..]));
+        out.extend(table(PITCH_RANGES, &mut self.periodicity).mean(&weights));
+    }
+
+    /// The correlation, in each band, of this spectrum's ripple with an earlier one's.
+    fn push_steadiness(&mut self, levels: &[f32]) -> Result<()> {
+        let mut ripple = vec![0.0; levels.len()];
+        for (step, (high, low)) in ripple.iter_mut().zip(levels[1..].iter().zip(levels)) {
+            *step = high - low;
+        }
+        let energy = self.by_band(&products(&ripple, &ripple))?;
+        if self.recent.len() == STEADY_LAG
+            && let Some((earlier, earlier_energy)) = self.recent.pop_front()
+        {
+            let shared = self.by_band(&products(&ripple, &earlier))?;
+            let scales = products(&energy, &earlier_energy);
+            let correlations = shared.iter().zip(scales).map(|(s, e)| s / (e.sqrt() + 1.0));
+            self.steadiness.extend(correlations);
+        }
+        self.recent.push_back((ripple, energy));
+        Ok(())
+    }
+
+    /// The peak of the autocorrelation in each range of periods. Magnitudes in place of powers keep
+    /// one strong partial from passing for a pitch.
+    fn push_periodicity(&mut self, power: &[f32]) {
+        let mut magnitudes: Vec<_> = power.iter().map(|power| power.sqrt().into()).collect();
+        let mut correlation = self.inverse.make_output_vec();
+        self.inverse
+            .process(&mut magnitudes, &mut correlation)
+            .expect("the spectrum is real and has the plan's size");
+        let scale = correlation[0] + 1e-10;
+        let peak = |periods: &Range<usize>| largest(&correlation[periods.clone()]) / scale;
+        self.periodicity.extend(self.periods.iter().map(peak));
+    }
+
+    fn by_band(&self, bins: &[f32]) -> Result<Vec<f32>> {
+        let mut bands = vec![0.0; self.mel.count()];
+        self.mel.apply_into(bins, &mut bands)?;
+        Ok(bands)
+    }
+}
+
+fn products(left: &[f32], right: &[f32]) -> Vec<f32> {
+    left.iter().zip(right).map(|(a, b)| a * b).collect()
+}

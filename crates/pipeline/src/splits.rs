@@ -1,0 +1,237 @@
+//! Which fold tests each example, such that nothing related to it is learned from.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::{fmt, hash::Hash};
+
+use sampling::KFold;
+
+use crate::{Error, Example, Examples, Result};
+
+const FOLDS: usize = 5;
+
+/// What decided the folds of a cross-validation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum SplitBy {
+    /// The manifest's `fold` column.
+    Fold,
+    /// The manifest's `group` column: each group is in one fold.
+    Group,
+    /// Each recording is in one fold, and each class is spread evenly.
+    Recording,
+    /// Stretches of the only recording. An anomaly detector falls back on this.
+    Time,
+}
+
+impl fmt::Display for SplitBy {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Fold => "fold",
+            Self::Group => "group",
+            Self::Recording => "recording",
+            Self::Time => "time",
+        })
+    }
+}
+
+/// The fold of each example. There are at least two folds, and none is empty.
+pub(crate) struct Splits {
+    pub by: SplitBy,
+    pub fold: Vec<usize>,
+    pub count: usize,
+}
+
+impl Splits {
+    /// Folds in which every class is always among the examples learned from.
+    pub fn for_classes(examples: &Examples, labels: &[String], seed: u64) -> Result<Self> {
+        let entry = &examples.as_slice()[0].entry;
+        let splits = match (entry.fold(), entry.group()) {
+            (Some(_), _) => Self::given(examples),
+            (None, Some(_)) => Self::spread(SplitBy::Group, labels, &groups(examples), seed)?,
+            (None, None) => Self::spread(SplitBy::Recording, labels, &recordings(examples), seed)?,
+        };
+        if splits.count < 2 {
+            let by = splits.by;
+            return Err(Error::Unsuitable(format!(
+                "all the recordings are in one {by}, so none can be held out; cross-validation needs at least two"
+            )));
+        }
+        let mut folds_of = BTreeMap::<&str, BTreeSet<usize>>::new();
+        for (label, &fold) in labels.iter().zip(&splits.fold) {
+            folds_of.entry(label).or_default().insert(fold);
+        }
+        folds_of.retain(|_, folds| folds.len() < 2);
+        match folds_of.keys().next() {
+            Some(class) => Err(too_small(class, folds_of.len() - 1, splits.by)),
+            None => Ok(splits),
+        }
+    }
+
+    /// Folds of normal examples, by the first rule that gives at least two.
+    pub fn for_normals(examples: &Examples, seed: u64) -> Result<Self> {
+        let entry = &examples.as_slice()[0].entry;
+        let alike = vec![(); examples.len()];
+        let mut tried = Vec::new();
+        if entry.fold().is_some() {
+            tried.push(Self::given(examples));
+        }
+        if entry.group().is_some() {
+            tried.push(Self::spread(
+                SplitBy::Group,
+                &alike,
+                &groups(examples),
+                seed,
+            )?);
+        }
+        tried.push(Self::spread(
+            SplitBy::Recording,
+            &alike,
+            &recordings(examples),
+            seed,
+        )?);
+        if let Some(splits) = tried.into_iter().find(|splits| splits.count >= 2) {
+            return Ok(splits);
+        }
+        log::warn!(
+            "there is one normal recording, so its own stretches were held out: other recordings may raise more false alarms"
+        );
+        let windows = examples.len() / examples.recordings();
+        let fold = (0..examples.len()).map(|index| index % windows * FOLDS / windows);
+        Ok(Self::new(SplitBy::Time, fold.collect()))
+    }
+
+    /// The examples outside `fold` and those in it.
+    pub fn train_and_test(&self, fold: usize) -> (Vec<usize>, Vec<usize>) {
+        (0..self.fold.len()).partition(|&row| self.fold[row] != fold)
+    }
+
+    /// A second division, for cross-validation within each training set. Where it can, it is the
+    /// first again: the model that leaves out two folds then serves both of them.
+    pub fn inner(&self, examples: &Examples, labels: &[String], seed: u64) -> Result<Vec<usize>> {
+        if self.count > 2 {
+            return Ok(self.fold.iter().map(|fold| fold % FOLDS).collect());
+        }
+        let groups = groups(examples);
+        let has_three_groups = |fold| {
+            let (_, test) = self.train_and_test(fold);
+            BTreeSet::from_iter(test.iter().map(|&row| groups[row])).len() >= 3
+        };
+        let units = if (0..2).all(has_three_groups) {
+            groups
+        } else {
+            recordings(examples)
+        };
+        let strata: Vec<_> = labels.iter().zip(&self.fold).collect();
+        spread(&strata, &units, 3, seed)
+    }
+
+    fn new(by: SplitBy, fold: Vec<usize>) -> Self {
+        let fold = numbered(fold);
+        let count = fold.iter().max().map_or(0, |last| last + 1);
+        Self { by, fold, count }
+    }
+
+    fn spread(by: SplitBy, labels: &[impl Eq + Hash], units: &[usize], seed: u64) -> Result<Self> {
+        Ok(Self::new(by, spread(labels, units, FOLDS, seed)?))
+    }
+
+    /// The manifest's folds, except that copies of a recording join the fold of the first.
+    fn given(examples: &Examples) -> Self {
+        let all = examples.as_slice();
+        let mut fold_of_group = HashMap::new();
+        let mut is_divided = |example: &&Example| {
+            let (group, fold) = (
+                example.entry.group().map(str::to_owned),
+                example.entry.fold().map(str::to_owned),
+            );
+            group.is_some() && *fold_of_group.entry(group).or_insert(fold.clone()) != fold
+        };
+        if let Some(group) = all
+            .iter()
+            .find(|example| is_divided(example))
+            .and_then(|e| e.entry.group())
+        {
+            log::warn!(
+                "group {group:?} is in more than one fold, which can flatter the result; without the fold column, groups stay whole"
+            );
+        }
+        let mut first_fold = HashMap::new();
+        let names = all
+            .iter()
+            .map(|e| *first_fold.entry(e.hash).or_insert(e.entry.fold()));
+        Self::new(SplitBy::Fold, numbered(names))
+    }
+}
+
+/// Up to `folds` folds that keep each unit whole and spread each label.
+pub(crate) fn spread<U: Eq + Hash>(
+    labels: &[impl Eq + Hash],
+    units: &[U],
+    folds: usize,
+    seed: u64,
+) -> Result<Vec<usize>> {
+    let folds = folds.min(numbered(units).into_iter().max().map_or(0, |last| last + 1));
+    let mut fold_of = vec![0; units.len()];
+    if folds >= 2 {
+        let splits = KFold::new(folds)
+            .seed(seed)
+            .stratified_grouped(labels, units)?;
+        for (fold, split) in splits.iter().enumerate() {
+            split.test().iter().for_each(|&row| fold_of[row] = fold);
+        }
+    }
+    Ok(fold_of)
+}
+
+/// A number for each example that copies of a recording share.
+fn recordings(examples: &Examples) -> Vec<usize> {
+    numbered(examples.as_slice().iter().map(|example| example.hash))
+}
+
+/// A number for each example that its group shares. Groups with a recording in common are one.
+fn groups(examples: &Examples) -> Vec<usize> {
+    let all = examples.as_slice();
+    let group_of = numbered(all.iter().map(|example| example.entry.group()));
+    let mut parent: Vec<usize> = (0..all.len()).collect();
+    let root = |parent: &mut [usize], mut group: usize| {
+        while parent[group] != group {
+            parent[group] = parent[parent[group]];
+            group = parent[group];
+        }
+        group
+    };
+    let mut first_group = HashMap::new();
+    for (example, &group) in all.iter().zip(&group_of) {
+        let first = *first_group.entry(example.hash).or_insert(group);
+        let (joining, joined) = (root(&mut parent, group), root(&mut parent, first));
+        parent[joining] = joined;
+    }
+    group_of
+        .iter()
+        .map(|&group| root(&mut parent, group))
+        .collect()
+}
+
+/// Numbers the distinct values from 0, in the order they first appear.
+fn numbered<V: Eq + Hash>(values: impl IntoIterator<Item = V>) -> Vec<usize> {
+    let mut numbers = HashMap::new();
+    let number = |value| {
+        let next = numbers.len();
+        *numbers.entry(value).or_insert(next)
+    };
+    values.into_iter().map(number).collect()
+}
+
+fn too_small(class: &str, others: usize, by: SplitBy) -> Error {
+    let others = match others {
+        0 => String::new(),
+        count => format!(" (like {count} more)"),
+    };
+    let cause = match by {
+        SplitBy::Fold | SplitBy::Group => format!("all its recordings are in one {by}"),
+        SplitBy::Recording | SplitBy::Time => "it has only one distinct recording".into(),
+    };
+    Error::Unsuitable(format!(
+        "class {class:?}{others} is too small to split: {cause}, and cross-validation needs at least two"
+    ))
+}

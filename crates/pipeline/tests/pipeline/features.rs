@@ -1,0 +1,99 @@
+use pipeline::{Extractor, Recipe};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use sampling::Generator;
+
+use crate::sounds::{RATE, tone, tone_at};
+
+fn features(samples: &[f32], rate: f64, block: usize) -> Vec<f32> {
+    let mut extractor = Extractor::new(&Recipe::for_rate(rate).unwrap(), rate).unwrap();
+    samples
+        .chunks(block)
+        .for_each(|block| extractor.push(block).unwrap());
+    extractor.finish().unwrap()
+}
+
+#[test]
+fn the_frame_follows_the_rate() {
+    let frame = |rate| Recipe::for_rate(rate).unwrap().frame();
+    let rates = [100.0, 8000.0, 12_000.0, 16_000.0, 48_000.0, 1e7];
+    assert_eq!(rates.map(frame), [128, 256, 512, 512, 2048, 16384]);
+    for bad in [0.0, -1.0, f64::NAN, f64::INFINITY] {
+        assert!(Recipe::for_rate(bad).is_err(), "{bad}");
+    }
+}
+
+#[test]
+fn odd_clips_give_finite_features_at_every_rate() {
+    let click: Vec<f32> = (0..3000).map(|i| f32::from(i == 0)).collect();
+    let extremes = [f32::MAX, f32::MIN].repeat(900);
+    let clips = [
+        vec![0.0; 5000],
+        vec![9.81; 5000],
+        vec![0.5],
+        vec![0.1, -0.3, 0.2],
+        click,
+        extremes,
+        vec![1e-44, 0.0, 1e-45],
+    ];
+    for rate in [0.5, 100.0, 2500.0, 8000.0, 9100.0, 44_100.0, 192_000.0, 1e9] {
+        for (index, clip) in clips.iter().enumerate() {
+            let features = features(clip, rate, 1000);
+            assert!(
+                features.iter().all(|f| f.is_finite()),
+                "clip {index} at {rate} Hz"
+            );
+        }
+    }
+}
+
+#[test]
+fn white_noise_of_unit_power_is_0_db_in_every_band() {
+    let mut rng = Generator::new(2);
+    let noise: Vec<f32> = (0..80_000).map(|_| rng.normal() as f32).collect();
+    let levels = &features(&noise, RATE, 4096)[..32];
+    assert!(levels.iter().all(|level| level.abs() < 0.5), "{levels:?}");
+}
+
+#[test]
+fn gain_and_offset_change_only_the_levels() {
+    let clip = tone(700.0, 1);
+    let louder: Vec<f32> = clip.iter().map(|sample| 100.0 * sample + 981.0).collect();
+    let (plain, changed) = (features(&clip, RATE, 999), features(&louder, RATE, 999));
+    for (index, (plain, changed)) in plain.iter().zip(changed).enumerate() {
+        let gain = if index < 32 { 40.0 } else { 0.0 };
+        assert!(
+            (changed - plain - gain).abs() < 0.01,
+            "feature {index}: {plain} and {changed}"
+        );
+    }
+}
+
+#[test]
+fn no_samples_and_nan_are_errors() {
+    let mut extractor = Extractor::new(&Recipe::for_rate(RATE).unwrap(), RATE).unwrap();
+    assert_eq!(
+        extractor.finish().unwrap_err().to_string(),
+        "the clip is empty"
+    );
+    let error = extractor.push(&[0.0, f32::NAN]).unwrap_err().to_string();
+    assert!(error.contains("NaN at row 1"), "{error}");
+}
+
+#[test]
+fn a_recipe_of_a_later_version_is_refused_by_name() {
+    let text = serde_json::to_string(&Recipe::for_rate(RATE).unwrap()).unwrap();
+    let later = serde_json::from_str::<Recipe>(&text.replace("\"version\":1", "\"version\":2"));
+    assert!(later.unwrap_err().to_string().contains("a newer earmark"));
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 8, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Default::default() })]
+
+    /// The longer clips span several segments.
+    #[test]
+    fn the_blocks_change_no_bit(seconds in 0.01..25.0_f64, block in 1..20_000_usize) {
+        let clip = tone_at(RATE, 440.0, seconds, 3);
+        prop_assert_eq!(features(&clip, RATE, block), features(&clip, RATE, clip.len()));
+    }
+}

@@ -1,0 +1,7 @@
+mod classifier;
+mod detector;
+mod features;
+mod folds;
+mod online;
+mod sounds;
+mod stream;
