@@ -1,0 +1,31 @@
+//! One module a command: its arguments and what it does.
+
+mod answers;
+pub mod demo;
+pub mod evaluate;
+pub mod features;
+pub mod inspect;
+pub mod listen;
+pub mod models;
+pub mod predict;
+pub mod train;
+pub mod update;
+
+/// A failure whose causes have been printed already.
+#[derive(Debug)]
+pub struct AlreadyReported;
+
+impl std::fmt::Display for AlreadyReported {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("the command failed")
+    }
+}
+
+impl std::error::Error for AlreadyReported {}
+
+fn warn_of(reader: &recordings::Reader) {
+    reader
+        .warnings()
+        .iter()
+        .for_each(|warning| log::warn!("{warning}"));
+}

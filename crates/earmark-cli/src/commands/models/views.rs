@@ -1,0 +1,210 @@
+//! The commands that look at a store.
+
+use anyhow::{Result, ensure};
+use modelstore::{HistoryFilter, Mode, ModelRef, Record, Search, Selector, Store};
+use pipeline::{Model, ModelParams};
+use serde_json::{Value, json};
+
+use crate::arguments::Shared;
+use crate::commands::AlreadyReported;
+use crate::console::{counted, print_table, say};
+use crate::{registry, summary};
+
+/// The metric that stands for a version in a list: the first of these that it has.
+const HEADLINES: [&str; 4] = [
+    "accuracy",
+    "auc",
+    "false_alarm_rate",
+    "accuracy_before_update",
+];
+
+pub fn list(
+    name: Option<&str>,
+    tags: &[(String, String)],
+    best: Option<&str>,
+    shared: &Shared,
+) -> Result<()> {
+    let mut search = name.into_iter().fold(Search::new(), Search::name);
+    for (key, value) in tags {
+        search = search.metadata(key, value);
+    }
+    if let Some(metric) = best {
+        search = search.highest(metric, Mode::Backtest);
+    }
+    let found = registry::existing(shared)?.map(|store| store.search(&search));
+    let mut records = found.transpose()?.unwrap_or_default();
+    if best.is_none() {
+        records.sort_by(|a, b| (a.name(), a.version()).cmp(&(b.name(), b.version())));
+    }
+    if shared.json {
+        return Ok(say!("{}", json!(records))?);
+    }
+    if records.is_empty() {
+        log::info!("no models found");
+        return Ok(());
+    }
+    let row = |record: &Record| {
+        let score = |metric| {
+            Some(format!(
+                "{metric} {:.3}",
+                record.metric(metric, Mode::Backtest)?
+            ))
+        };
+        vec![
+            record.name().into(),
+            format!(
+                "{}{}",
+                record.version(),
+                if record.is_live() { " (live)" } else { "" }
+            ),
+            record
+                .metadata()
+                .get("kind")
+                .map_or(record.type_tag(), String::as_str)
+                .into(),
+            record.created().to_string(),
+            best.into_iter()
+                .chain(HEADLINES)
+                .find_map(score)
+                .unwrap_or_default(),
+        ]
+    };
+    let header = ["NAME", "VERSION", "KIND", "CREATED", "LATEST SCORE"]
+        .map(String::from)
+        .into();
+    Ok(print_table(&Vec::from_iter(
+        [header].into_iter().chain(records.iter().map(row)),
+    ))?)
+}
+
+pub fn show((store, model): (Store, ModelRef), json: bool) -> Result<()> {
+    let record = store.record(model)?;
+    let mut about = json!({});
+    if record.type_tag() == Model::TYPE_TAG {
+        let (model, _): (Model, _) = store.load(&record)?;
+        about = json!({
+            "classes": model.classes(),
+            "threshold": model.threshold(),
+            "window": model.window(),
+            "recipe": model.recipe(),
+            "settings": record.settings::<ModelParams>()?,
+        });
+    }
+    let all = summary::joined(json!(record), about);
+    if json {
+        return Ok(say!("{all}")?);
+    }
+    let mut rows = Vec::new();
+    flatten("", &all, &mut rows);
+    Ok(print_table(&rows)?)
+}
+
+/// One row for each value that is set, under its dotted path.
+fn flatten(path: &str, value: &Value, rows: &mut Vec<Vec<String>>) {
+    let text = |value: &Value| match value {
+        Value::String(text) => text.clone(),
+        Value::Number(number) if number.is_f64() => number
+            .as_f64()
+            .map_or(String::new(), |number| (number as f32).to_string()),
+        other => other.to_string(),
+    };
+    match value {
+        Value::Null => {}
+        Value::Array(items) if items.is_empty() => {}
+        Value::Array(items) => rows.push(vec![
+            path.into(),
+            items.iter().map(text).collect::<Vec<_>>().join(", "),
+        ]),
+        Value::Object(fields) => {
+            for (key, field) in fields {
+                flatten(format!("{path}.{key}").trim_start_matches('.'), field, rows);
+            }
+        }
+        single => rows.push(vec![path.into(), text(single)]),
+    }
+}
+
+pub fn history((store, model): (Store, ModelRef), json: bool) -> Result<()> {
+    let mut promotions = store.promotions(model.name())?;
+    let mut filter = HistoryFilter::new();
+    if model.selector() == Selector::Latest {
+        filter = filter.all_versions();
+    } else {
+        let version = Some(store.record(&model)?.version());
+        promotions
+            .retain(|promotion| promotion.version() == version || promotion.previous() == version);
+    }
+    let points = store.history(&model, &filter)?;
+    if json {
+        return Ok(say!(
+            "{}",
+            json!({"name": model.name(), "metrics": points, "promotions": promotions})
+        )?);
+    }
+    let mut events = Vec::new();
+    for run in registry::measurements(&points) {
+        let values: Vec<String> = run
+            .iter()
+            .map(|point| format!("{} {:.3}", point.metric(), point.value()))
+            .collect();
+        let live = if run[0].mode() == Mode::Live {
+            " (live)"
+        } else {
+            ""
+        };
+        events.push((
+            run[0].time(),
+            run[0].version().to_string(),
+            format!("{}{live}", run[0].episode()),
+            values.join(", "),
+        ));
+    }
+    for promotion in &promotions {
+        let version = promotion
+            .version()
+            .map_or("-".into(), |version| version.to_string());
+        events.push((
+            promotion.time(),
+            version,
+            promotion.kind().to_string(),
+            String::new(),
+        ));
+    }
+    events.sort_by_key(|event| event.0.unix_micros());
+    let rows = events
+        .into_iter()
+        .map(|(time, version, what, values)| vec![time.to_string(), version, what, values]);
+    let header = ["TIME", "VERSION", "EVENT", "METRICS"]
+        .map(String::from)
+        .into();
+    Ok(print_table(&Vec::from_iter(
+        [header].into_iter().chain(rows),
+    ))?)
+}
+
+pub fn verify(store: &Store, json: bool) -> Result<()> {
+    let verification = store.verify()?;
+    let problems = verification.problems();
+    problems.iter().for_each(|problem| log::error!("{problem}"));
+    if json {
+        let problems = problems
+            .iter()
+            .map(|problem| json!({"subject": problem.subject(), "cause": problem.cause()}));
+        say!(
+            "{}",
+            json!({"ok": verification.is_ok(), "versions": verification.versions(), "problems": Value::from_iter(problems)})
+        )?;
+    } else {
+        let verdict = if problems.is_empty() {
+            "all sound".into()
+        } else {
+            counted(problems.len(), "problem")
+        };
+        say!(
+            "checked {}: {verdict}",
+            counted(verification.versions(), "version")
+        )?;
+    }
+    ensure!(verification.is_ok(), AlreadyReported);
+    Ok(())
+}

@@ -1,0 +1,128 @@
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, ensure};
+use rayon::prelude::*;
+use recordings::{ReadOptions, Reader, find_recordings};
+
+use super::AlreadyReported;
+use super::answers::{Lines, Style};
+use crate::arguments::{Reading, Shared, positive};
+use crate::console::Bar;
+use crate::registry::Stored;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// NAME (the latest version), NAME@3 or NAME@live
+    model: String,
+
+    /// Recordings, or folders of them
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+
+    /// Answer for each window of this length, as `listen` does
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    window: Option<f64>,
+
+    /// Print CSV with a header
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
+    let stored = Stored::load(&arguments.model, shared)?;
+    stored.warn_of_channel(&arguments.reading);
+    let style = match (shared.json, arguments.csv) {
+        (true, _) => Style::Json,
+        (false, true) => Style::Csv,
+        (false, false) => Style::Text,
+    };
+    let lines = Lines {
+        model: &stored.model,
+        style,
+    };
+    let options = arguments.reading.options();
+
+    let (mut paths, mut failures) = (Vec::new(), 0);
+    for given in &arguments.paths {
+        match find_recordings([given]) {
+            Ok(found) if found.is_empty() => {
+                failures += report(given, anyhow::anyhow!("the folder holds no recordings"))?
+            }
+            Ok(found) => paths.extend(found),
+            Err(error) => failures += report(given, error.into())?,
+        }
+    }
+    if let Some(window) = arguments.window {
+        // A window that suits no file is one error, not one a file.
+        stored.model.listen(stored.model.recipe().rate(), window)?;
+        lines.header(true)?;
+        for path in &paths {
+            failures += timeline(path, window, &options, &lines)
+                .map_or_else(|error| report(path, error), |()| Ok(0))?;
+        }
+    } else {
+        lines.header(false)?;
+        failures += whole_files(&paths, &options, &lines)?;
+    }
+    ensure!(failures == 0, AlreadyReported);
+    Ok(())
+}
+
+/// Works on several files at a time and prints them in order. Gives the number that failed.
+fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> Result<usize> {
+    let bar = Bar::counting("reading", paths.len() as u64);
+    let answer = |path: &PathBuf| {
+        let mut reader = Reader::open(path, options)?;
+        let answer = lines.model.predict_recording(&mut reader)?;
+        anyhow::Ok((answer, reader.warnings().to_vec()))
+    };
+    let mut failures = 0;
+    for batch in paths.chunks(16 * rayon::current_num_threads()) {
+        let outcomes: Vec<_> = batch
+            .par_iter()
+            .map(answer)
+            .inspect(|_| bar.advance(1))
+            .collect();
+        for (path, outcome) in batch.iter().zip(outcomes) {
+            match outcome {
+                Ok((answer, warnings)) => {
+                    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+                    bar.aside(|| lines.whole(path, &answer))?;
+                }
+                Err(error) => failures += report(path, error)?,
+            }
+        }
+    }
+    Ok(failures)
+}
+
+fn timeline(path: &Path, window: f64, options: &ReadOptions, lines: &Lines<'_>) -> Result<()> {
+    let mut reader = Reader::open(path, options)?;
+    let mut listener = lines.model.listen(reader.rate(), window)?;
+    while let Some(block) = reader.next_block()? {
+        for timed in listener.push(block)? {
+            lines.window(Some(path), &timed)?;
+        }
+    }
+    super::warn_of(&reader);
+    lines.finish(Some(path), listener)
+}
+
+/// Prints the fault of one file and counts it. A fault of the output ends the whole command.
+fn report(path: &Path, error: anyhow::Error) -> Result<usize> {
+    if error.is::<std::io::Error>() {
+        return Err(error);
+    }
+    let reading = match error.downcast_ref() {
+        Some(pipeline::Error::Recording(error)) => Some(error),
+        _ => error.downcast_ref::<recordings::Error>(),
+    };
+    match reading.and_then(recordings::Error::path) {
+        Some(_) => log::error!("{error}"),
+        None => log::error!("{}: {error}", path.display()),
+    }
+    Ok(1)
+}

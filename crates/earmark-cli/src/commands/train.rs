@@ -1,0 +1,181 @@
+use std::{path::PathBuf, time::Instant};
+
+use anyhow::Result;
+use modelstore::{NewVersion, Store};
+use pipeline::{Chain, Evaluation, Model, ModelParams};
+use serde_json::{Value, json};
+
+use crate::arguments::{Data, Shared, key_and_value, positive};
+use crate::console::{counted, printable, say};
+use crate::output_file::OutputFile;
+use crate::registry::{self, Stored};
+use crate::{report, summary};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The name to store the model under
+    #[arg(long)]
+    name: String,
+
+    /// Learn what is normal from normal recordings alone; a flat folder is enough
+    #[arg(long, conflicts_with_all = ["online", "projection"])]
+    anomaly: bool,
+
+    /// With --anomaly: the share of normal recordings that may raise an alarm [default: 0.05]
+    #[arg(long, value_name = "SHARE", requires = "anomaly", value_parser = share)]
+    false_alarm_rate: Option<f64>,
+
+    /// Train a linear classifier that `update` can teach more
+    #[arg(long, conflicts_with = "projection")]
+    online: bool,
+
+    /// Project the features first: pca:16, lda:9, nca:12, or a chain such as lda:9+pca:7
+    #[arg(long, value_name = "SPEC")]
+    projection: Option<Chain>,
+
+    /// Cut each recording into examples of this length, all in one fold
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    window: Option<f64>,
+
+    /// The seed of the folds
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+
+    /// Describe the version, for `models list --tag`; may be repeated
+    #[arg(long = "tag", value_name = "KEY=VALUE", value_parser = key_and_value)]
+    tags: Vec<(String, String)>,
+
+    /// Write a page to look at
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+
+    #[command(flatten)]
+    data: Data,
+}
+
+fn share(text: &str) -> Result<f64, &'static str> {
+    positive(text)
+        .ok()
+        .filter(|&share| share < 1.0)
+        .ok_or("expected a share above 0 and below 1, such as 0.01")
+}
+
+pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
+    let started = Instant::now();
+    let params = Model::params()
+        .anomaly(arguments.anomaly)
+        .online(arguments.online);
+    let params = params
+        .projection(arguments.projection.clone())
+        .window(arguments.window);
+    let params = arguments
+        .false_alarm_rate
+        .into_iter()
+        .fold(params, ModelParams::false_alarm_rate);
+    let params = arguments.seed.into_iter().fold(params, ModelParams::seed);
+
+    let page = arguments
+        .report
+        .as_deref()
+        .map(OutputFile::create)
+        .transpose()?;
+    let (stored, evaluation) = train(
+        &arguments.name,
+        &params,
+        &arguments.data,
+        &arguments.tags,
+        shared,
+    )?;
+    let seconds = started.elapsed().as_secs_f64();
+    let decoding = evaluation.examples().decoding_time().as_secs_f64() / seconds;
+    // The page is written before anything is printed, so that a closed pipe cannot lose it.
+    let written = page
+        .map(|page| report::write(page, &stored, &evaluation, &arguments.data))
+        .transpose();
+
+    if shared.json {
+        let timing = json!({"seconds": seconds, "decoding_share": decoding});
+        say!("{}", summary::joined(to_json(&stored, &evaluation), timing))?;
+    } else {
+        say!("{}", describe(&stored.model, &evaluation))?;
+        summary::print(&evaluation, &stored.model)?;
+        let name = stored.record.reference().to_string();
+        say!(
+            "\nstored {} in {seconds:.1} s ({:.0}% of it decoding)",
+            printable(&name),
+            100.0 * decoding
+        )?;
+    }
+    report::announce(written?, shared)
+}
+
+/// Trains and stores a model. The store is not touched unless training succeeds.
+pub fn train(
+    name: &str,
+    params: &ModelParams,
+    data: &Data,
+    tags: &[(String, String)],
+    shared: &Shared,
+) -> Result<(Stored, Evaluation)> {
+    modelstore::check_name(name)?;
+    let existing = registry::existing(shared)?;
+    let (model, evaluation) = data.process(|data, options| params.train(data, options))?;
+
+    let kind = match (model.threshold(), model.is_online()) {
+        (Some(_), _) => "anomaly detector",
+        (None, true) => "online classifier",
+        (None, false) => "classifier",
+    };
+    let mut version = NewVersion::new(&model)?
+        .settings(params)?
+        .fingerprint(evaluation.examples().fingerprint());
+    version = version.metadata("kind", kind);
+    if let Some(channel) = &data.reading.channel {
+        version = version.metadata(registry::CHANNEL, channel);
+    }
+    for (key, value) in tags {
+        version = version.metadata(key, value);
+    }
+    let episode = registry::episode("cross-validation on", data);
+    for (metric, value) in evaluation.metrics() {
+        version = version.metric(&episode, metric, value);
+    }
+    if let (Some(_), Some(validation)) = (evaluation.classifier(), evaluation.cross_validation()) {
+        version = version.metric(&episode, "accuracy_deviation", validation.deviation);
+    }
+    let store = existing.map_or_else(|| Store::open(&shared.store), Ok)?;
+    let record = store.save(name, &version)?;
+    Ok((
+        Stored {
+            store,
+            model,
+            record,
+        },
+        evaluation,
+    ))
+}
+
+pub fn describe(model: &Model, evaluation: &Evaluation) -> String {
+    let classes = match model.classes().len() {
+        0 => "all taken as normal".into(),
+        count => counted(count, "class"),
+    };
+    format!(
+        "{}, {classes}, {} Hz",
+        summary::size(evaluation),
+        model.recipe().rate()
+    )
+}
+
+pub fn to_json(Stored { model, record, .. }: &Stored, evaluation: &Evaluation) -> Value {
+    let paths = |set: &Vec<&std::path::Path>| {
+        Value::from_iter(set.iter().map(|path| path.to_string_lossy()))
+    };
+    json!({
+        "name": record.name(),
+        "version": record.version(),
+        "rate": model.recipe().rate(),
+        "cv": summary::evaluation_json(evaluation, model),
+        "duplicates": Value::from_iter(evaluation.examples().duplicates().iter().map(paths)),
+    })
+}

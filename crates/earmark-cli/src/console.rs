@@ -1,0 +1,154 @@
+//! What goes to the terminal: results to stdout, warnings and progress to stderr.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::sync::LazyLock;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
+use log::{Level, LevelFilter, Log, Metadata, Record};
+use pipeline::{Progress, Stage};
+
+/// Prints a line of results. Unlike `println!`, it returns the error of a closed pipe.
+macro_rules! say {
+    ($($part:tt)*) => {{
+        use std::io::Write;
+        writeln!(std::io::stdout(), $($part)*)
+    }};
+}
+pub(crate) use say;
+
+/// There is one bar, so that a warning can be printed above it.
+static BAR: LazyLock<ProgressBar> = LazyLock::new(|| {
+    let style = ProgressStyle::with_template("{msg:9} [{bar:40}] {pos}/{len}  {eta}");
+    ProgressBar::hidden().with_style(style.expect("the template is fixed").progress_chars("=> "))
+});
+
+/// Shows the progress bar, on a terminal, for as long as it lives.
+pub struct Bar(());
+
+impl Bar {
+    pub fn start() -> Self {
+        BAR.set_draw_target(ProgressDrawTarget::stderr());
+        Self(())
+    }
+
+    pub fn counting(what: &'static str, total: u64) -> Self {
+        begin(what, total);
+        Self::start()
+    }
+
+    pub fn advance(&self, count: usize) {
+        BAR.inc(count as u64);
+    }
+
+    /// Runs `print` with the bar out of the way.
+    pub fn aside<R>(&self, print: impl FnOnce() -> R) -> R {
+        BAR.suspend(print)
+    }
+}
+
+impl Drop for Bar {
+    fn drop(&mut self) {
+        BAR.finish_and_clear();
+        BAR.set_draw_target(ProgressDrawTarget::hidden());
+    }
+}
+
+pub fn show_progress(progress: Progress) {
+    match (progress.done, progress.stage) {
+        (0, Stage::Reading) => begin("reading", progress.total as u64),
+        (0, _) => begin("fitting", progress.total as u64),
+        _ => BAR.inc(1),
+    }
+}
+
+fn begin(what: &'static str, total: u64) {
+    BAR.set_message(what);
+    BAR.set_length(total);
+    BAR.reset();
+}
+
+pub fn start_logging() {
+    if log::set_logger(&Logger).is_ok() {
+        log::set_max_level(LevelFilter::Info);
+    }
+}
+
+struct Logger;
+
+impl Log for Logger {
+    /// Decoders log what they work around; `recordings` says what of that matters.
+    fn enabled(&self, metadata: &Metadata<'_>) -> bool {
+        let source = metadata.target().split("::").next();
+        match source.unwrap_or_default() {
+            "earmark" | "pipeline" => true,
+            "modelstore" | "spectrop" | "recordings" => metadata.level() <= Level::Warn,
+            _ => false,
+        }
+    }
+
+    fn log(&self, record: &Record<'_>) {
+        if !self.enabled(record.metadata()) {
+            return;
+        }
+        let kind = match record.level() {
+            Level::Error => "error",
+            Level::Warn => "warning",
+            _ => "note",
+        };
+        let line = format!("{kind}: {}\n", printable(&record.args().to_string()));
+        // With stderr closed there is nowhere left to complain.
+        let _ = BAR.suspend(|| io::stderr().write_all(line.as_bytes()));
+    }
+
+    fn flush(&self) {}
+}
+
+/// Escapes control characters, so that a label or file name cannot break a line or drive a terminal.
+pub fn printable(text: &str) -> Cow<'_, str> {
+    if !text.contains(char::is_control) {
+        return text.into();
+    }
+    let escape = |c: char| {
+        if c.is_control() {
+            c.escape_default().to_string()
+        } else {
+            c.to_string()
+        }
+    };
+    text.chars().map(escape).collect::<String>().into()
+}
+
+/// Prints rows as left-aligned columns.
+pub fn print_table(rows: &[Vec<String>]) -> io::Result<()> {
+    let cells = |row: &Vec<String>| {
+        row.iter()
+            .map(|cell| printable(cell).into_owned())
+            .collect()
+    };
+    let rows: Vec<Vec<String>> = rows.iter().map(cells).collect();
+    let width = |column: usize| {
+        rows.iter()
+            .filter_map(|row| row.get(column))
+            .map(|cell| cell.chars().count())
+            .max()
+    };
+    let widths: Vec<usize> = (0..).map_while(width).collect();
+    for row in &rows {
+        let padded = row
+            .iter()
+            .zip(&widths)
+            .map(|(cell, &width)| cell.clone() + &" ".repeat(width - cell.chars().count()));
+        say!("{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
+    }
+    Ok(())
+}
+
+/// "1 recording", "2 recordings".
+pub fn counted(count: usize, noun: &str) -> String {
+    match (count, noun.ends_with('s')) {
+        (1, _) => format!("1 {noun}"),
+        (_, true) => format!("{count} {noun}es"),
+        (_, false) => format!("{count} {noun}s"),
+    }
+}

@@ -1,0 +1,68 @@
+//! The `earmark` command.
+
+mod arguments;
+mod commands;
+mod console;
+mod frames;
+mod output_file;
+mod registry;
+mod report;
+mod summary;
+
+use std::{io, process::ExitCode};
+
+use clap::Parser;
+
+use arguments::{Arguments, Command};
+use commands::{
+    AlreadyReported, demo, evaluate, features, inspect, listen, models, predict, train, update,
+};
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    console::start_logging();
+    let Err(error) = run(arguments) else {
+        return ExitCode::SUCCESS;
+    };
+    // The reader has had enough, as `head` does.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    match error.downcast_ref() {
+        Some(pipeline::Error::Unreadable(errors)) => {
+            errors.iter().for_each(|error| log::error!("{error}"));
+            if errors.len() > 1 {
+                log::error!(
+                    "{} recordings cannot be read, so nothing was stored; --skip-bad goes on without them",
+                    errors.len()
+                );
+            }
+        }
+        _ if error.is::<AlreadyReported>() => {}
+        _ => log::error!("{error:#}"),
+    }
+    ExitCode::FAILURE
+}
+
+fn run(Arguments { command, shared }: Arguments) -> anyhow::Result<()> {
+    if let Some(threads) = shared.threads {
+        rayon::ThreadPoolBuilder::new()
+            .num_threads(threads.into())
+            .build_global()?;
+    }
+    match command {
+        Command::Demo(arguments) => demo::run(&arguments, &shared),
+        Command::Inspect(arguments) => inspect::run(&arguments, &shared),
+        Command::Features(arguments) => features::run(&arguments, &shared),
+        Command::Train(arguments) => train::run(&arguments, &shared),
+        Command::Predict(arguments) => predict::run(&arguments, &shared),
+        Command::Evaluate(arguments) => evaluate::run(&arguments, &shared),
+        Command::Update(arguments) => update::run(&arguments, &shared),
+        Command::Listen(arguments) => listen::run(&arguments, &shared),
+        Command::Models(command) => models::run(&command, &shared),
+        Command::Completions { shell } => arguments::print_completions(shell),
+    }
+}

@@ -1,0 +1,98 @@
+//! The HTML report: one page with nothing to fetch.
+//!
+//! The template escapes all text. The charts go in unescaped, so no user's text is ever drawn in
+//! them: classes appear there by colour and number, and their names in the legends.
+
+mod charts;
+mod confusion;
+mod figures;
+mod palette;
+mod spectra;
+mod tables;
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use askama::Template;
+use pipeline::Evaluation;
+
+use crate::arguments::{Data, Shared};
+use crate::console::{printable, say};
+use crate::output_file::{OutputFile, cannot_write};
+use crate::registry::Stored;
+use crate::summary;
+use palette::Legend;
+
+#[derive(Template)]
+#[template(path = "report.html")]
+struct Page {
+    model: String,
+    subject: String,
+    headline: figures::Headline,
+    figures: Vec<figures::Figure>,
+    confusion: Option<confusion::HeatMap>,
+    score_chart: Option<String>,
+    roc_chart: Option<String>,
+    legend: Legend,
+    spectra: spectra::Spectra,
+    projection_chart: String,
+    mistakes: tables::Mistakes,
+    history: tables::History,
+}
+
+/// Writes the page, and gives its path.
+pub fn write(
+    mut file: OutputFile,
+    stored: &Stored,
+    evaluation: &Evaluation,
+    data: &Data,
+) -> Result<PathBuf> {
+    let (model, examples) = (&stored.model, evaluation.examples());
+    let legend = Legend::new(examples);
+    let source = data
+        .path
+        .file_name()
+        .unwrap_or(data.path.as_os_str())
+        .to_string_lossy();
+    let action = if evaluation.cross_validation().is_some() {
+        "Cross-validated"
+    } else {
+        "Evaluated"
+    };
+    let roc = evaluation.detector().and_then(|scores| scores.roc.as_ref());
+    let page = Page {
+        model: stored.record.reference().to_string(),
+        subject: format!(
+            "{action} on {} in {source}, at {} Hz",
+            summary::size(evaluation),
+            model.recipe().rate()
+        ),
+        headline: figures::headline(evaluation),
+        figures: figures::others(evaluation, model),
+        confusion: evaluation
+            .classifier()
+            .map(|scores| confusion::HeatMap::new(&scores.confusion)),
+        score_chart: model
+            .threshold()
+            .map(|threshold| charts::scores(evaluation, threshold))
+            .transpose()?,
+        roc_chart: roc.map(charts::roc).transpose()?,
+        spectra: spectra::Spectra::new(examples, model.recipe(), &legend)?,
+        projection_chart: charts::projection(evaluation, &legend)?,
+        mistakes: tables::Mistakes::new(evaluation, &data.path),
+        history: tables::History::new(&stored.history()?, evaluation)?,
+        legend,
+    };
+    let path = file.path().to_owned();
+    page.write_into(&mut file.writer)
+        .with_context(|| cannot_write(&path))?;
+    file.keep()?;
+    Ok(path)
+}
+
+pub fn announce(written: Option<PathBuf>, shared: &Shared) -> Result<()> {
+    if let Some(path) = written.filter(|_| !shared.json) {
+        say!("report: {}", printable(&path.to_string_lossy()))?;
+    }
+    Ok(())
+}

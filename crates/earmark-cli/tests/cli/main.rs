@@ -1,0 +1,11 @@
+//! The binary, run as a user runs it.
+
+mod files;
+mod manual;
+mod models;
+mod real_data;
+mod released;
+mod report;
+mod streams;
+mod training;
+mod workspace;
