@@ -1,2 +1,45 @@
-#![doc = include_str!("../README.md")]
+#![cfg_attr(
+    all(feature = "pipeline", feature = "modelstore"),
+    doc = include_str!("../README.md")
+)]
+#![cfg_attr(
+    not(all(feature = "pipeline", feature = "modelstore")),
+    doc = "The earmark crates, each behind a feature of its name."
+)]
 #![deny(missing_docs)]
+
+pub mod prelude;
+
+#[cfg(feature = "activations")]
+pub use activations;
+#[cfg(feature = "arithmedict")]
+pub use arithmedict;
+pub use core_types;
+#[cfg(feature = "interop")]
+pub use interop;
+#[cfg(feature = "learners")]
+pub use learners;
+#[cfg(feature = "measures")]
+pub use measures;
+#[cfg(feature = "modelstore")]
+pub use modelstore;
+#[cfg(feature = "pipeline")]
+pub use pipeline;
+#[cfg(feature = "preprocess")]
+pub use preprocess;
+#[cfg(feature = "recordings")]
+pub use recordings;
+#[cfg(feature = "sampling")]
+pub use sampling;
+#[cfg(feature = "spectrop")]
+pub use spectrop;
+
+/// Runs the Rust code of the manual with the tests.
+#[cfg(all(doctest, feature = "default"))]
+mod manual {
+    #[doc = include_str!("../../../README.md")]
+    struct Readme;
+
+    #[doc = include_str!("../../../docs/guide.md")]
+    struct Guide;
+}
