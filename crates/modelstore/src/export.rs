@@ -8,8 +8,8 @@ use std::{
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::{
-    Error, FORMAT, Record, Result, Tagged, check_name, encoding, manifest::Manifest,
-    metric::Measurement, record::LatestMetrics,
+    Error, FORMAT, Record, Result, Tagged, check_name, encoding, latest_metrics::LatestMetrics,
+    manifest::Manifest, metric::Measurement,
 };
 
 const MAGIC: &[u8; 8] = b"EARMARK\0";

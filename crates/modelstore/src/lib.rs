@@ -7,6 +7,7 @@ mod error;
 mod export;
 mod fingerprint;
 mod handler;
+mod latest_metrics;
 mod location;
 mod manifest;
 mod metric;

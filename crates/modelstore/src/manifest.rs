@@ -1,6 +1,6 @@
 //! The unchanging description of a version, as a store and an export both hold it.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, sync::Arc};
 
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use serde_bytes::ByteBuf;
@@ -25,7 +25,9 @@ pub(crate) struct Description {
     pub size: u64,
     pub hash: String,
     pub settings: Option<ByteBuf>,
-    pub metadata: BTreeMap<String, String>,
+    /// Shared, because the versions that a search finds mostly repeat it.
+    #[serde(with = "shared")]
+    pub metadata: Arc<BTreeMap<String, String>>,
     pub parent: Option<ModelRef>,
     pub fingerprint: Option<String>,
 }
@@ -83,6 +85,25 @@ impl Manifest {
             )));
         }
         Ok(())
+    }
+}
+
+mod shared {
+    use std::sync::Arc;
+
+    use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+    pub fn serialize<V: Serialize, S: Serializer>(
+        value: &Arc<V>,
+        serializer: S,
+    ) -> Result<S::Ok, S::Error> {
+        V::serialize(value, serializer)
+    }
+
+    pub fn deserialize<'de, V: Deserialize<'de>, D: Deserializer<'de>>(
+        deserializer: D,
+    ) -> Result<Arc<V>, D::Error> {
+        V::deserialize(deserializer).map(Arc::new)
     }
 }
 

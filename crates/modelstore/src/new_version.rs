@@ -1,4 +1,4 @@
-use std::{collections::BTreeMap, fmt};
+use std::{fmt, sync::Arc};
 
 use serde::Serialize;
 
@@ -66,7 +66,7 @@ impl NewVersion {
             size: content.len() as u64,
             hash: blake3::hash(&content).to_string(),
             settings: None,
-            metadata: BTreeMap::new(),
+            metadata: Arc::default(),
             parent: None,
             fingerprint: None,
         };
@@ -90,7 +90,7 @@ impl NewVersion {
 
     /// One piece of descriptive metadata, which a [`Search`](crate::Search) can ask for.
     pub fn metadata(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
-        self.description.metadata.insert(key.into(), value.into());
+        Arc::make_mut(&mut self.description.metadata).insert(key.into(), value.into());
         self
     }
 

@@ -2,7 +2,10 @@ use std::collections::BTreeMap;
 
 use serde::{Serialize, Serializer, de::DeserializeOwned, ser::SerializeStruct};
 
-use crate::{Error, Mode, ModelRef, Result, Timestamp, Version, encoding, manifest::Manifest};
+use crate::{
+    Error, Mode, ModelRef, Result, Timestamp, Version, encoding, latest_metrics::LatestMetrics,
+    manifest::Manifest,
+};
 
 /// What a store knew about one version when it was asked: everything but the content.
 ///
@@ -14,21 +17,6 @@ pub struct Record {
     pub(crate) manifest: Manifest,
     pub(crate) live: bool,
     pub(crate) metrics: LatestMetrics,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Serialize)]
-pub(crate) struct LatestMetrics {
-    backtest: BTreeMap<String, f64>,
-    live: BTreeMap<String, f64>,
-}
-
-impl LatestMetrics {
-    pub fn set(&mut self, mode: Mode, metric: String, value: f64) {
-        match mode {
-            Mode::Backtest => self.backtest.insert(metric, value),
-            Mode::Live => self.live.insert(metric, value),
-        };
-    }
 }
 
 impl Record {
@@ -111,15 +99,12 @@ impl Record {
 
     /// The latest value of each metric in one mode.
     pub fn metrics(&self, mode: Mode) -> &BTreeMap<String, f64> {
-        match mode {
-            Mode::Backtest => &self.metrics.backtest,
-            Mode::Live => &self.metrics.live,
-        }
+        self.metrics.map(mode)
     }
 
     /// The latest value of one metric in one mode.
     pub fn metric(&self, metric: &str, mode: Mode) -> Option<f64> {
-        self.metrics(mode).get(metric).copied()
+        self.metrics.get(metric, mode)
     }
 }
 

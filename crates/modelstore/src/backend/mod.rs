@@ -44,6 +44,16 @@ pub(crate) trait Backend: Send {
 
     fn query(&mut self, sql: &str, params: &[Param<'_>]) -> Result<Vec<Row>>;
 
+    /// Hands each row to `visit`, so that a long answer need not be held whole.
+    fn for_each(
+        &mut self,
+        sql: &str,
+        params: &[Param<'_>],
+        visit: &mut dyn FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        self.query(sql, params)?.into_iter().try_for_each(visit)
+    }
+
     /// Gives the number of rows changed.
     fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> Result<u64>;
 

@@ -79,16 +79,6 @@ impl Sqlite {
     fn run(&self, sql: &str) -> rusqlite::Result<()> {
         self.connection.prepare_cached(sql)?.execute([]).map(drop)
     }
-
-    fn rows(&self, sql: &str, params: &[Param<'_>]) -> rusqlite::Result<Vec<Row>> {
-        let mut statement = self.connection.prepare_cached(sql)?;
-        let width = statement.column_count();
-        let rows = statement.query_map(params_from_iter(params), |row| {
-            let cells = (0..width).map(|column| row.get_ref(column).map(cell));
-            cells.collect::<rusqlite::Result<_>>().map(Row::new)
-        })?;
-        rows.collect()
-    }
 }
 
 fn create_folder(folder: &Path) -> io::Result<()> {
@@ -218,7 +208,32 @@ impl Backend for Sqlite {
     }
 
     fn query(&mut self, sql: &str, params: &[Param<'_>]) -> Result<Vec<Row>> {
-        self.rows(sql, params).map_err(|cause| self.error(cause))
+        let mut rows = Vec::new();
+        self.for_each(sql, params, &mut |row| {
+            rows.push(row);
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    fn for_each(
+        &mut self,
+        sql: &str,
+        params: &[Param<'_>],
+        visit: &mut dyn FnMut(Row) -> Result<()>,
+    ) -> Result<()> {
+        let error = |cause| self.error(cause);
+        let mut statement = self.connection.prepare_cached(sql).map_err(error)?;
+        let width = statement.column_count();
+        let mut rows = statement.query(params_from_iter(params)).map_err(error)?;
+        while let Some(row) = rows.next().map_err(error)? {
+            let mut cells = Vec::with_capacity(width);
+            for column in 0..width {
+                cells.push(cell(row.get_ref(column).map_err(error)?));
+            }
+            visit(Row::new(cells))?;
+        }
+        Ok(())
     }
 
     fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> Result<u64> {

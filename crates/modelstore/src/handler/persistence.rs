@@ -193,9 +193,9 @@ where
         };
         if let Some(parent) = self.record() {
             new = new.parent(parent);
-            new.description.metadata = parent.metadata().clone();
+            new.description.metadata = parent.manifest.description.metadata.clone();
         }
-        new.description.metadata.extend(self.setup.metadata.clone());
+        Arc::make_mut(&mut new.description.metadata).extend(self.setup.metadata.clone());
         new.description.settings = self.setup.settings.clone();
         new.description.fingerprint = state.fingerprint.clone();
         new.scheme = self.setup.scheme;

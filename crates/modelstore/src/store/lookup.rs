@@ -7,8 +7,8 @@ use crate::{
         Param::{Int, Text},
         Row,
     },
+    latest_metrics::LatestMetrics,
     manifest::Manifest,
-    record::LatestMetrics,
 };
 
 /// The columns that [`record_from`] reads, of [`RECORD_TABLES`].

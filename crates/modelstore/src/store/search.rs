@@ -1,6 +1,10 @@
 //! Listing and searching versions.
 
-use std::collections::HashMap;
+use std::{
+    collections::{HashMap, HashSet},
+    hash::Hash,
+    sync::Arc,
+};
 
 use super::{
     Store,
@@ -231,16 +235,33 @@ impl Store {
             search.clauses(&mut params)?
         );
         self.read(|db| {
-            let rows = db
-                .query(&sql, &params.0)?
-                .into_iter()
-                .map(lookup::record_from);
-            let sound =
-                rows.filter_map(|found| found.inspect_err(|error| log::warn!("{error}")).ok());
-            let (ids, mut records): (Vec<_>, Vec<_>) = sound.unzip();
+            let (mut ids, mut records) = (Vec::new(), Vec::new());
+            let mut seen_metadata = HashSet::new();
+            db.for_each(&sql, &params.0, &mut |row| {
+                match lookup::record_from(row) {
+                    Ok((id, mut record)) => {
+                        share(
+                            &mut record.manifest.description.metadata,
+                            &mut seen_metadata,
+                        );
+                        ids.push(id);
+                        records.push(record);
+                    }
+                    Err(error) => log::warn!("{error}"),
+                }
+                Ok(())
+            })?;
             add_latest_metrics(db, &ids, &mut records)?;
             Ok(records)
         })
+    }
+}
+
+/// Swaps `value` for an equal one that was seen before, so that only one stays in memory.
+fn share<V: Eq + Hash>(value: &mut Arc<V>, seen: &mut HashSet<Arc<V>>) {
+    match seen.get(value) {
+        Some(equal) => *value = Arc::clone(equal),
+        None => drop(seen.insert(Arc::clone(value))),
     }
 }
 
@@ -255,11 +276,12 @@ fn add_latest_metrics(db: &mut dyn Backend, ids: &[i64], records: &mut [Record])
     for (ids, records) in ids.chunks(BATCH).zip(records.chunks_mut(BATCH)) {
         let params: Vec<_> = ids.iter().cycle().take(BATCH).map(|&id| Int(id)).collect();
         let mut by_id: HashMap<_, _> = ids.iter().zip(records).collect();
-        for mut row in db.query(&sql, &params)? {
+        db.for_each(&sql, &params, &mut |mut row| {
             if let Some(record) = by_id.get_mut(&row.int()?) {
                 record.metrics.set(row.mode()?, row.text()?, row.float()?);
             }
-        }
+            Ok(())
+        })?;
     }
     Ok(())
 }

@@ -132,7 +132,7 @@ pub(super) fn insert(
         "INSERT INTO earmark_contents (version_id, content) VALUES (?1, ?2)",
         &[Int(id), Bytes(content)],
     )?;
-    for (key, value) in &description.metadata {
+    for (key, value) in description.metadata.iter() {
         db.execute(
             "INSERT INTO earmark_metadata (digest, version_id) VALUES (?1, ?2)",
             &[Bytes(&metadata_digest(key, value)), Int(id)],

@@ -8,7 +8,8 @@ use crate::place::{Place, number, references};
 
 on_both_backends!(
     the_best_accuracy_among_models_of_a_site,
-    every_result_has_its_own_metrics
+    every_result_has_its_own_metrics,
+    a_result_equals_its_record_and_its_export
 );
 
 fn the_best_accuracy_among_models_of_a_site(place: &Place) {
@@ -97,4 +98,30 @@ fn every_result_has_its_own_metrics(place: &Place) {
         .map(|record| record.metric("index", Live).unwrap())
         .collect();
     assert_eq!(values, (0..70).rev().map(f64::from).collect::<Vec<_>>());
+}
+
+fn a_result_equals_its_record_and_its_export(place: &Place) {
+    let store = place.open();
+    let (past, field) = (Episode::backtest("cv"), Episode::live("field"));
+    let sites = ["north", "south", "north"];
+    for site in sites {
+        let new = number(0)
+            .metadata("site", site)
+            .metric(&field, "recall", 0.1)
+            .metric(&past, "recall", 0.2)
+            .metric(&past, "accuracy", 0.3)
+            .metric(&past, "recall", 0.4);
+        store.save("pump", &new).unwrap();
+    }
+    let found = store.search(&Search::new()).unwrap();
+    assert_eq!(found.len(), sites.len());
+    for (record, site) in found.iter().zip(sites) {
+        assert_eq!(record.metadata()["site"], site);
+        let backtest = [("accuracy".to_owned(), 0.3), ("recall".to_owned(), 0.4)];
+        assert_eq!(record.metrics(Backtest), &backtest.into());
+        assert_eq!(record.metric("recall", Live), Some(0.1));
+        assert_eq!(record.metric("accuracy", Live), None);
+        assert_eq!(record, &store.record(record.reference()).unwrap());
+        assert_eq!(record, store.export(record.reference()).unwrap().record());
+    }
 }
