@@ -1,5 +1,5 @@
 python := "target/peers/bin/python"
-areas := "spectral features train accuracy streams projections clustering measures arithmedict pooling store"
+areas := "spectral features reading train accuracy streams projections clustering measures arithmedict pooling store"
 
 # List the recipes
 default:

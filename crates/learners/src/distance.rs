@@ -211,6 +211,47 @@ impl From<Points> for Table {
     }
 }
 
+/// The squared distances from each row of `x` to each of a few rows, row by row.
+///
+/// So few would leave most lanes of a panel idle, so here the lanes follow the columns.
+pub(crate) fn distances_to_few(x: &Table, few: &Table) -> Vec<f64> {
+    let rows_a_task = 1 + 65_536 / x.width();
+    let mut squared = vec![0.0; x.height() * few.height()];
+    (squared.par_chunks_mut(rows_a_task * few.height()))
+        .zip(x.values().par_chunks(rows_a_task * x.width()))
+        .for_each(|(out, rows)| pulp::Arch::new().dispatch(ToFew { rows, few, out }));
+    squared
+}
+
+struct ToFew<'a> {
+    rows: &'a [f64],
+    few: &'a Table,
+    out: &'a mut [f64],
+}
+
+impl pulp::WithSimd for ToFew<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn with_simd<S: pulp::Simd>(self, _: S) {
+        let rows = self.rows.chunks_exact(self.few.width());
+        for (row, out) in rows.zip(self.out.chunks_exact_mut(self.few.height())) {
+            let (chunks, rest) = row.as_chunks::<LANES>();
+            for (other, out) in self.few.rows().zip(out) {
+                let (other_chunks, other_rest) = other.as_chunks::<LANES>();
+                let mut sums = [0.0; LANES];
+                for (ours, theirs) in chunks.iter().zip(other_chunks) {
+                    for lane in 0..LANES {
+                        let gap = ours[lane] - theirs[lane];
+                        sums[lane] += gap * gap;
+                    }
+                }
+                *out = sums.iter().sum::<f64>() + squared_distance(rest, other_rest);
+            }
+        }
+    }
+}
+
 /// The squared distance between two rows.
 pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| (a - b) * (a - b)).sum()
@@ -219,6 +260,21 @@ pub(crate) fn squared_distance(a: &[f64], b: &[f64]) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn distances_to_a_few_rows_equal_the_plain_loop() {
+        for width in [1, 15, 16, 40] {
+            let table = Table::new(
+                (0..5000 * width).map(|i| (i * 7 % 23) as f64).collect(),
+                width,
+            );
+            let few = table.select([3, 0, 17]);
+            let plain = table
+                .rows()
+                .flat_map(|row| few.rows().map(|other| squared_distance(row, other)));
+            assert_eq!(distances_to_few(&table, &few), plain.collect::<Vec<_>>());
+        }
+    }
 
     #[test]
     fn panels_equal_the_plain_loop() {

@@ -1,6 +1,7 @@
 //! The row-major `f64` copy of an input that the non-generic cores work on.
 
 use core_types::{AsMatrix, Error, Float, MatrixView, Result, check};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 /// Sums of squares of values up to this size cannot overflow.
@@ -63,13 +64,18 @@ impl Table {
 
     fn copy<T: Float>(what: &'static str, x: MatrixView<'_, T>) -> Result<Self> {
         let (height, width) = x.shape();
-        let mut values = Vec::with_capacity(height * width);
-        let mut in_range = true;
-        for row in 0..height {
-            values.extend((0..width).map(|column| x[(row, column)].as_f64()));
-            let copied = values[row * width..].iter();
-            in_range &= copied.fold(true, |all, value| all & (value.abs() <= LARGEST));
-        }
+        let mut values = vec![0.0; height * width];
+        let copy_row = |(row, out): (usize, &mut [f64])| {
+            for (column, out) in out.iter_mut().enumerate() {
+                *out = x[(row, column)].as_f64();
+            }
+            out.iter()
+                .fold(true, |all, value| all & (value.abs() <= LARGEST))
+        };
+        let in_range = (values.par_chunks_mut(width).enumerate())
+            .with_min_len(1 + 65_536 / width)
+            .map(copy_row)
+            .reduce(|| true, |all, row| all & row);
         if !in_range {
             check::finite(what, x)?;
             let at = values.iter().take_while(|v| v.abs() <= LARGEST).count();

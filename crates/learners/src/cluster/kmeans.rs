@@ -2,7 +2,7 @@ use core_types::{AsMatrix, Cluster, FitUnsupervised, Float, Matrix, Predict, Res
 use serde::{Deserialize, Serialize};
 
 use super::{limits, lloyd, numbering::close_gaps};
-use crate::distance::Points;
+use crate::distance::{Points, distances_to_few};
 use crate::{draws::Draws, setting, table::Table};
 
 /// The settings of [`KMeans`].
@@ -68,8 +68,8 @@ impl KMeansParams {
         setting::at_least_one("the number of starts", self.starts)?;
         setting::at_least_one("the most rounds", self.max_rounds)?;
         setting::non_negative("the tolerance", self.tolerance)?;
-        let mean = Points::new(&Table::new(x.means(), x.width()));
-        let variance = mean.all_distances(x).iter().sum::<f64>() / x.values().len() as f64;
+        let mean = Table::new(x.means(), x.width());
+        let variance = distances_to_few(x, &mean).iter().sum::<f64>() / x.values().len() as f64;
 
         let run = |start: usize| {
             let mut draws = Draws::new(self.seed, start as u64);

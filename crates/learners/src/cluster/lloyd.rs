@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use crate::distance::{Points, squared_distance};
+use crate::distance::{Points, distances_to_few, squared_distance};
 use crate::{draws::Draws, table::Table};
 
 /// Picks each centre as the best of a few rows drawn in proportion to their squared distance from
@@ -10,7 +10,7 @@ use crate::{draws::Draws, table::Table};
 pub(super) fn seed_centres(x: &Table, count: usize, draws: &mut Draws) -> Table {
     let trials = 2 + (count as f64).ln() as usize;
     let mut chosen = vec![draws.below(x.height())];
-    let mut nearest = Points::new(&x.select([chosen[0]])).all_distances(x);
+    let mut nearest = distances_to_few(x, &x.select([chosen[0]]));
     while chosen.len() < count {
         let total: f64 = nearest.iter().sum();
         if total == 0.0 {
@@ -19,7 +19,7 @@ pub(super) fn seed_centres(x: &Table, count: usize, draws: &mut Draws) -> Table 
         let candidates: Vec<usize> = (0..trials)
             .map(|_| draws.weighted(nearest.iter().copied(), total))
             .collect();
-        let squared = Points::new(&x.select(candidates.iter().copied())).all_distances(x);
+        let squared = distances_to_few(x, &x.select(candidates.iter().copied()));
         let mut costs = vec![0.0; trials];
         for (row, &now) in squared.chunks_exact(trials).zip(&nearest) {
             costs

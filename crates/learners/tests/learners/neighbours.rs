@@ -3,6 +3,19 @@ use learners::{Fit, KnnClassifier, KnnRegressor, Predict, PredictProba, Weightin
 use crate::fixture::{assert_close, cases, matrix, read};
 
 #[test]
+fn the_nearest_rows_of_the_worked_example() {
+    use learners::{FitUnsupervised, KnnScorer};
+
+    let values: Vec<f64> = (0..1000).map(f64::from).collect();
+    let x = learners::rows(&values, 5).unwrap();
+    let model = FitUnsupervised::fit(&KnnScorer::params().neighbours(5), &x).unwrap();
+    assert_eq!(
+        model.nearest(&[10.0, 20.0, 30.0, 40.0, 50.0]).unwrap(),
+        [6, 5, 7, 4, 8]
+    );
+}
+
+#[test]
 fn the_regressor_agrees_with_scikit_learn() {
     for case in cases("regression") {
         let (x, y, new) = (

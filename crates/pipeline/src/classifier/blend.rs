@@ -83,6 +83,15 @@ impl Blend {
         }
     }
 
+    /// The blend for a linear member that learned from more rows, whose scores are smaller. Both
+    /// sets of scores are of rows that their model learned.
+    pub fn carried_over(mut self, from: &Scores, to: &Scores) -> Self {
+        if !from.linear.is_empty() && unit(&from.linear) > 0.0 {
+            self.linear *= unit(&to.linear) / unit(&from.linear);
+        }
+        self
+    }
+
     pub fn probabilities(&self, scores: &Scores, priors: &[f64]) -> Result<Vec<Vec<f64>>> {
         let row = |(linear, kernel): (&Vec<f64>, &Vec<f64>)| {
             core_types::check::count("scores", priors.len(), linear.len().min(kernel.len()))?;

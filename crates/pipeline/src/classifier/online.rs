@@ -131,17 +131,19 @@ impl Online {
         }
         sample.values_mut().for_each(|kept| kept.truncate(room));
 
+        let linear = linear_params().fit_moments(&moments)?;
         Ok(Self {
-            linear: linear_params().fit_moments(&moments)?,
-            blend: calibrate(&sample, moments.width())?,
+            blend: calibrate(&sample, &linear)?,
+            linear,
             moments,
             sample,
         })
     }
 }
 
-/// Fits the blend on a cross-validation within the sample.
-fn calibrate(sample: &Sample, width: usize) -> Result<Blend> {
+/// Fits the blend for `model` on a cross-validation within the sample.
+fn calibrate(sample: &Sample, model: &Lda<String>) -> Result<Blend> {
+    let width = model.inputs();
     let (mut targets, mut kept) = (Vec::new(), Vec::new());
     for (class, members) in sample.values().enumerate() {
         for member in members {
@@ -157,7 +159,9 @@ fn calibrate(sample: &Sample, width: usize) -> Result<Blend> {
             .copied()
             .collect()
     };
-    let (mut held_out, mut held_out_targets) = (Scores::default(), Vec::new());
+    let all = features(&Vec::from_iter(0..kept.len()));
+    let (mut learned, mut held_out, mut held_out_targets) =
+        (Scores::default(), Scores::default(), Vec::new());
     // Whole groups are held out where that leaves every class to learn from; else whole recordings.
     for unit in [|kept: &&Kept| kept.group, |kept: &&Kept| kept.recording] {
         let units: Vec<u64> = kept.iter().map(unit).collect();
@@ -170,17 +174,16 @@ fn calibrate(sample: &Sample, width: usize) -> Result<Blend> {
                 continue;
             }
             let linear = linear_params().fit(&rows(&features(&train), width)?, &labels)?;
-            let scores =
-                Scores::linear_only(&linear.decision_scores(&rows(&features(&test), width)?)?);
-            for (index, &row) in test.iter().enumerate() {
-                held_out.push_row(&scores, index);
-                held_out_targets.push(targets[row]);
-            }
+            let scores = Scores::linear_only(&linear.decision_scores(&rows(&all, width)?)?);
+            train.iter().for_each(|&row| learned.push_row(&scores, row));
+            test.iter().for_each(|&row| held_out.push_row(&scores, row));
+            held_out_targets.extend(test.iter().map(|&row| targets[row]));
         }
         if !held_out_targets.is_empty() {
             break;
         }
     }
     let priors = blend::priors(targets.into_iter(), sample.len());
-    Ok(Blend::fit(&held_out, &held_out_targets, &priors))
+    let by_model = Scores::linear_only(&model.decision_scores(&rows(&all, width)?)?);
+    Ok(Blend::fit(&held_out, &held_out_targets, &priors).carried_over(&learned, &by_model))
 }

@@ -48,13 +48,13 @@ fn impacts(envelopes: &Table, out: &mut Vec<f32>) {
     let log_of_moment = |moment: f32| (moment + 1.0).ln();
     let deviation = envelopes.spread(&even).deviation;
     out.extend(deviation.iter().map(|deviation| (deviation + 0.01).ln()));
-    out.extend(envelopes.standardised_moment(&even, 4).map(log_of_moment));
+    out.extend(envelopes.standardised_moment::<4>(&even).map(log_of_moment));
 
     let rises = envelopes
         .map(|value| value + 0.03)
         .into_decibels()
         .changes(4);
     out.extend(log_of_deviation(rises.spread(&even).deviation));
-    out.extend(rises.standardised_moment(&even, 3).map(f32::asinh));
-    out.extend(rises.standardised_moment(&even, 4).map(log_of_moment));
+    out.extend(rises.standardised_moment::<3>(&even).map(f32::asinh));
+    out.extend(rises.standardised_moment::<4>(&even).map(log_of_moment));
 }

@@ -66,12 +66,25 @@ impl Table {
 
     /// Means of neighbouring columns, in `width` runs of nearly equal length.
     pub fn pooled(&self, width: usize) -> Self {
+        // A run of known length is vectorised.
+        match self.width.is_multiple_of(width).then(|| self.width / width) {
+            Some(1) => return self.clone(),
+            Some(2) => return self.pooled_by::<2>(),
+            Some(4) => return self.pooled_by::<4>(),
+            Some(8) => return self.pooled_by::<8>(),
+            _ => {}
+        }
         let edges: Vec<usize> = (0..=width).map(|i| i * self.width / width).collect();
         self.map_rows(width, |row, out| {
             for (pool, run) in out.iter_mut().zip(edges.windows(2)) {
                 *pool = mean(&row[run[0]..run[1]]);
             }
         })
+    }
+
+    fn pooled_by<const RUN: usize>(&self) -> Self {
+        let (runs, _) = self.values.as_chunks::<RUN>();
+        Self::new(self.width / RUN, runs.iter().map(|run| mean(run)).collect())
     }
 
     /// The first `width` columns.
@@ -123,16 +136,15 @@ impl Table {
         Spread { mean, deviation }
     }
 
-    /// The skew (`order` 3) or kurtosis (4) of each column; 0 where a column is constant.
-    pub fn standardised_moment(
+    /// The skew (`ORDER` 3) or kurtosis (4) of each column; 0 where a column is constant.
+    pub fn standardised_moment<const ORDER: i32>(
         &self,
         weights: &[f32],
-        order: i32,
-    ) -> impl Iterator<Item = f32> + use<> {
+    ) -> impl Iterator<Item = f32> + use<ORDER> {
         let Spread { mean, deviation } = self.spread(weights);
-        let moments = self.moment(weights, &mean, |offset| offset.powi(order));
+        let moments = self.moment(weights, &mean, |offset| offset.powi(ORDER));
         let pairs = moments.into_iter().zip(deviation);
-        pairs.map(move |(moment, deviation)| moment / (deviation + 0.01).powi(order))
+        pairs.map(move |(moment, deviation)| moment / (deviation + 0.01).powi(ORDER))
     }
 
     /// The weighted mean of `term(value - centre)` in each column; 0 where nothing has weight.

@@ -44,7 +44,7 @@ pub(super) fn change(sound: &Spectrogram, cepstra: &Table, floored: &Table, out:
     out.extend(
         steps
             .pooled(8)
-            .standardised_moment(&active, 3)
+            .standardised_moment::<3>(&active)
             .map(f32::asinh),
     );
 
