@@ -24,4 +24,4 @@ pub use softmax::{
     softmax_with,
 };
 
-pub use core_types::{Error, Float, Matrix, Result, nalgebra};
+pub use core_types::{self, Error, Float, Matrix, Result, nalgebra};

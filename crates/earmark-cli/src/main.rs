@@ -42,6 +42,10 @@ fn main() -> ExitCode {
             }
         }
         _ if error.is::<AlreadyReported>() => {}
+        // Every other input or output error comes with the name of its file.
+        _ if error.is::<io::Error>() && error.chain().count() == 1 => {
+            log::error!("cannot print the result: {error}")
+        }
         _ => log::error!("{error:#}"),
     }
     ExitCode::FAILURE

@@ -7,7 +7,10 @@ use pipeline::Model;
 use crate::arguments::{Data, Reading, Shared};
 
 /// The metadata key of the channel that a model was trained on.
-pub const CHANNEL: &str = "channel";
+pub const CHANNEL: &str = "earmark.channel";
+
+/// The metadata key of the kind of model, in words.
+pub const KIND: &str = "earmark.kind";
 
 /// The store, if there is one. Nothing is created.
 pub fn existing(shared: &Shared) -> Result<Option<Store>> {
@@ -45,9 +48,11 @@ impl Stored {
         })
     }
 
-    /// Averaging the channels for a model that learned from one would mislead it silently.
+    /// Another channel, or the average of all, would mislead the model silently.
     pub fn warn_of_channel(&self, reading: &Reading) {
-        if let (Some(trained), None) = (self.record.metadata().get(CHANNEL), &reading.channel) {
+        let trained = self.record.metadata().get(CHANNEL);
+        if let Some(trained) = trained.filter(|&trained| Some(trained) != reading.channel.as_ref())
+        {
             log::warn!("the model was trained with --channel {trained}, which is not given now");
         }
     }

@@ -37,9 +37,6 @@ pub use spectrop;
 /// Runs the Rust code of the manual with the tests.
 #[cfg(all(doctest, feature = "default"))]
 mod manual {
-    #[doc = include_str!("../../../README.md")]
-    struct Readme;
-
     #[doc = include_str!("../../../docs/guide.md")]
     struct Guide;
 }

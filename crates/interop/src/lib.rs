@@ -27,3 +27,7 @@ mod guard;
 
 #[cfg(any(feature = "linfa", feature = "smartcore"))]
 pub use clustering::Clustering;
+pub use core_types::{
+    self, AsMatrix, Cluster, Error, Fit, FitUnsupervised, Float, Label, Matrix, Predict,
+    PredictProba, Result, Transform, nalgebra, row, rows,
+};

@@ -18,7 +18,7 @@ const BLOCK: usize = 512;
 #[must_use]
 pub struct KernelClassifierParams {
     sharpness: f64,
-    penalty: f64,
+    alpha: f64,
     landmarks: usize,
     seed: u64,
 }
@@ -27,7 +27,7 @@ impl Default for KernelClassifierParams {
     fn default() -> Self {
         Self {
             sharpness: 1.0,
-            penalty: 0.1,
+            alpha: 0.1,
             landmarks: 512,
             seed: 0,
         }
@@ -42,9 +42,9 @@ impl KernelClassifierParams {
         self
     }
 
-    /// The ridge penalty. The default is 0.1.
-    pub fn penalty(mut self, penalty: f64) -> Self {
-        self.penalty = penalty;
+    /// The weight of the ridge penalty. The default is 0.1.
+    pub fn alpha(mut self, alpha: f64) -> Self {
+        self.alpha = alpha;
         self
     }
 
@@ -85,7 +85,7 @@ impl KernelClassifierParams {
 
     fn solve(&self, mut x: Table, targets: &[usize], classes: usize) -> Result<Machine> {
         setting::positive("the sharpness", self.sharpness)?;
-        setting::positive("the penalty", self.penalty)?;
+        setting::positive("alpha", self.alpha)?;
         setting::at_least_one("the number of landmarks", self.landmarks)?;
         let rows = x.height();
         // Distances come from products, which lose precision far from the origin.
@@ -105,10 +105,10 @@ impl KernelClassifierParams {
         let mut system = kernel.of(kernel.landmarks.as_faer());
         let count = system.nrows();
         let weights = if count == rows {
-            (0..count).for_each(|i| system[(i, i)] += self.penalty);
+            (0..count).for_each(|i| system[(i, i)] += self.alpha);
             solve_definite(system, wanted)
         } else {
-            system *= faer::Scale(self.penalty);
+            system *= faer::Scale(self.alpha);
             let mut right = Mat::zeros(count, classes);
             for start in (0..rows).step_by(BLOCK) {
                 let height = BLOCK.min(rows - start);
@@ -120,8 +120,7 @@ impl KernelClassifierParams {
             (0..count).for_each(|i| system[(i, i)] *= 1.0 + 1e-10);
             solve_definite(system, right)
         };
-        let singular =
-            || Error::Numerical("the kernel matrix is singular; raise the penalty".into());
+        let singular = || Error::Numerical("the kernel matrix is singular; raise alpha".into());
         let weights = weights.ok_or_else(singular)?;
         let weights = weights.row_iter().flat_map(|row| row.iter().copied());
         Ok(Machine {

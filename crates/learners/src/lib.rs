@@ -17,8 +17,9 @@ mod table;
 pub use anomaly::{KnnScorer, KnnScorerParams};
 pub use cluster::*;
 pub use core_types::{
-    AsMatrix, Cluster, Error, Fit, FitUnsupervised, Matrix, PartialFit, Predict, PredictProba,
-    Result, row, rows,
+    self, AsMatrix, Cluster, Error, Fit, FitUnsupervised, Float, Label, Matrix, MatrixView,
+    PartialFit, PartialFitUnsupervised, Predict, PredictProba, Result, Transform, nalgebra, row,
+    rows,
 };
 pub use kernel::{KernelClassifier, KernelClassifierParams};
 pub use linear::*;

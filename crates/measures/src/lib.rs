@@ -45,4 +45,4 @@ pub use top_k::{
     top_k_error_rate_of_maps,
 };
 
-pub use core_types::{AsMatrix, Error, Float, Label, Matrix, Result, nalgebra, row, rows};
+pub use core_types::{self, AsMatrix, Error, Float, Label, Matrix, Result, nalgebra, row, rows};

@@ -21,12 +21,17 @@ pub struct TimedAnswer {
 pub struct Listener {
     model: Model,
     windows: Windows,
+    warned_of_silence: bool,
 }
 
 impl Listener {
     pub(crate) fn new(model: Model, rate: f64, window: f64) -> Result<Self> {
         let windows = Windows::new(model.recipe(), rate, Some(window))?;
-        Ok(Self { model, windows })
+        Ok(Self {
+            model,
+            windows,
+            warned_of_silence: false,
+        })
     }
 
     /// Takes the next samples, and answers for each window that they complete.
@@ -56,7 +61,12 @@ impl Listener {
             .transpose()
     }
 
-    fn answer(&self, clip: Clip) -> Result<TimedAnswer> {
+    fn answer(&mut self, clip: Clip) -> Result<TimedAnswer> {
+        // A classifier has no answer for a dead sensor, and gives one all the same.
+        if features::is_silent(&clip.features) && !self.warned_of_silence {
+            log::warn!("the window at {:.3} s is silent", clip.seconds.start);
+            self.warned_of_silence = true;
+        }
         Ok(TimedAnswer {
             start: clip.seconds.start,
             end: clip.seconds.end,

@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::classifier::{Batch, Labelled, Online};
 use crate::detector::Detector;
 use crate::examples::no_labels;
+use crate::features;
 use crate::{
     Answer, Classification, DataOptions, Error, Evaluation, Examples, Extractor, Listener,
     ModelParams, Recipe, Result,
@@ -102,7 +103,11 @@ impl Model {
         while let Some(block) = reader.next_block()? {
             extractor.push(block)?;
         }
-        self.answer(&extractor.finish()?)
+        let features = extractor.finish()?;
+        if features::is_silent(&features) {
+            log::warn!("{:?} is silent", reader.path());
+        }
+        self.answer(&features)
     }
 
     /// Starts on a stream of mono samples at `rate` Hz, with an answer every `window` seconds.
@@ -139,8 +144,19 @@ impl Model {
             return Err(Error::BatchModel);
         };
         let examples = self.read(data, options, "and now count twice")?;
+        let data = Labelled::new(&examples)?;
+        for label in data
+            .classes
+            .iter()
+            .filter(|label| !self.classes().contains(label))
+        {
+            let is_alike = |class: &&String| class.to_lowercase() == label.to_lowercase();
+            if let Some(class) = self.classes().iter().find(is_alike) {
+                log::warn!("the new label {label:?} differs from the class {class:?} only in case");
+            }
+        }
         let updated = Self::new(Parts {
-            head: Head::Online(classifier.updated(&Labelled::new(&examples)?)?.into()),
+            head: Head::Online(classifier.updated(&data)?.into()),
             seen: &self.0.seen | &examples.hashes(),
             recipe: self.recipe().clone(),
             ..*self.0
@@ -164,11 +180,12 @@ impl Model {
     }
 
     fn read(&self, data: &DataSet, options: &DataOptions, if_seen: &str) -> Result<Examples> {
-        let examples = Examples::for_model(data, self.recipe(), self.0.cut, options)?;
+        let mut examples = Examples::for_model(data, self.recipe(), self.0.cut, options)?;
         let seen = examples
             .firsts()
             .filter(|example| self.0.seen.contains(&example.hash))
             .count();
+        examples.already_learned = seen;
         if seen > 0 {
             log::warn!(
                 "{seen} of the {} recordings were in the model's training data, {if_seen}",

@@ -12,6 +12,10 @@ const FRAME_SECONDS: f64 = 0.04;
 const FRAMES: std::ops::RangeInclusive<usize> = 128..=16384;
 const SEGMENT_HOPS: std::ops::RangeInclusive<usize> = 8..=1024;
 
+/// The share of the spectrum that features see. Above it each recorder and resampler rolls off in
+/// its own way, by which a model would tell them apart.
+pub(crate) const USED_BANDWIDTH: f64 = 0.9;
+
 /// Rates closer than this are one rate, written with different rounding or by a drifting clock.
 const SAME_RATE: f64 = 1e-3;
 
@@ -123,6 +127,7 @@ impl Recipe {
     pub(crate) fn mel(&self, frame: usize, count: usize) -> core_types::Result<Mel> {
         Mel::params(self.layout_rate(), frame)
             .count(count)
+            .range(0.0, USED_BANDWIDTH * self.layout_rate() / 2.0)
             .norm(MelNorm::UnitSum)
             .build()
     }

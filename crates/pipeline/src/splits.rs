@@ -1,6 +1,6 @@
 //! Which fold tests each example, such that nothing related to it is learned from.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::{fmt, hash::Hash};
 
 use sampling::KFold;
@@ -61,10 +61,16 @@ impl Splits {
             folds_of.entry(label).or_default().insert(fold);
         }
         folds_of.retain(|_, folds| folds.len() < 2);
-        match folds_of.keys().next() {
-            Some(class) => Err(too_small(class, folds_of.len() - 1, splits.by)),
-            None => Ok(splits),
+        if let Some(class) = folds_of.keys().next() {
+            return Err(too_small(class, folds_of.len() - 1, splits.by));
         }
+        let sizes = units_by_label(labels, &Vec::from_iter(0..labels.len()));
+        if let Some((size, class)) = sizes.into_iter().map(|(class, size)| (size, class)).min()
+            && size < FOLDS
+        {
+            log::warn!("class {class:?} has only {size} examples, so its score says little");
+        }
+        Ok(splits)
     }
 
     /// Folds of normal examples, by the first rule that gives at least two.
@@ -131,8 +137,16 @@ impl Splits {
         Self { by, fold, count }
     }
 
+    /// With more folds than any class has units, each test class would be the rarest in training.
     fn spread(by: SplitBy, labels: &[impl Eq + Hash], units: &[usize], seed: u64) -> Result<Self> {
-        Ok(Self::new(by, spread(labels, units, FOLDS, seed)?))
+        let most = units_by_label(labels, units)
+            .into_values()
+            .max()
+            .unwrap_or(0);
+        Ok(Self::new(
+            by,
+            spread(labels, units, most.clamp(2, FOLDS), seed)?,
+        ))
     }
 
     /// The manifest's folds, except that copies of a recording join the fold of the first.
@@ -181,6 +195,15 @@ pub(crate) fn spread<U: Eq + Hash>(
         }
     }
     Ok(fold_of)
+}
+
+/// How many units have each label.
+fn units_by_label<'a, L: Eq + Hash>(labels: &'a [L], units: &[usize]) -> HashMap<&'a L, usize> {
+    let mut counts = HashMap::new();
+    for (label, _) in labels.iter().zip(units).collect::<HashSet<_>>() {
+        *counts.entry(label).or_default() += 1;
+    }
+    counts
 }
 
 /// A number for each example that copies of a recording share.

@@ -11,7 +11,8 @@ mod running_mean;
 mod scaler;
 
 pub use core_types::{
-    AsMatrix, Error, FitUnsupervised, Matrix, PartialFitUnsupervised, Result, Transform, row, rows,
+    self, AsMatrix, Error, Fit, FitUnsupervised, Float, Label, Matrix, MatrixView,
+    PartialFitUnsupervised, Predict, Result, Transform, nalgebra, row, rows,
 };
 pub use imputer::{
     Categorical, CategoricalModel, Either, FnEstimator, FnModel, Imputer, ImputerParams,

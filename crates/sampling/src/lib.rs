@@ -25,5 +25,5 @@ pub use observations::{Columns, Observations};
 pub use partition::{partition, partition_in_order, train_test_split};
 pub use shuffle::{permutation, shuffle, shuffled};
 
-pub use core_types::{Error, Result, nalgebra};
+pub use core_types::{self, Error, Result, nalgebra};
 pub use rand_chacha::rand_core::{self, Rng};

@@ -18,7 +18,11 @@ mod window;
 
 pub use bands::{Bands, Buckets, Mel, MelNorm, MelParams, MelScale, geometric_sequence};
 pub use chunk::{Amplitude, ChunkTransform, Magnitude, Power};
-pub use core_types::{Error, Result, Transform};
+pub use core_types::{
+    self, AsMatrix, Cluster, Error, Fit, FitUnsupervised, Float, Label, Matrix, MatrixView,
+    PartialFit, PartialFitUnsupervised, Predict, PredictProba, Result, Transform, nalgebra, row,
+    rows,
+};
 pub use dct::Dct;
 pub use decibels::{Decibels, ln_in_place};
 pub use framer::Framer;

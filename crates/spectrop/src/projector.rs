@@ -18,7 +18,7 @@ const BLOCK_ROWS: usize = 256;
 /// centred. The default basis is the default [`Bands`].
 ///
 /// ```
-/// use core_types::nalgebra::{self, dmatrix};
+/// use spectrop::nalgebra::{self, dmatrix};
 /// use spectrop::{Projector, Transform};
 ///
 /// let projector = Projector::new(&dmatrix![5.0, 0.0])?;
@@ -229,7 +229,7 @@ impl<T: Float> TryFrom<Stored<T>> for Projector<T> {
 /// ```
 /// use spectrop::{Projector, Residues, Transform};
 ///
-/// let residues = Residues::new(Projector::new(&core_types::row(&[1.0, 0.0]))?);
+/// let residues = Residues::new(Projector::new(&spectrop::row(&[1.0, 0.0]))?);
 /// assert_eq!(residues.transform_one(&[2.0, 3.0])?, [0.0, 3.0]);
 /// # Ok::<(), spectrop::Error>(())
 /// ```

@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 use std::path::Path;
+use std::sync::Once;
 
 use pipeline::{Answer, Listener, Model, TimedAnswer};
 use recordings::spreadsheet_safe;
@@ -85,5 +86,28 @@ impl Lines<'_> {
         }
         let cells: Vec<_> = cells.iter().map(|cell| printable(cell)).collect();
         say!("{}", cells.join("\t").trim_end())
+    }
+}
+
+/// Warns, once, of input that lacks the highest frequencies that the model listens to.
+pub fn warn_of_rate(model: &Model, rate: f64, source: impl std::fmt::Display) {
+    static WARNED: Once = Once::new();
+    let needed = model.recipe().rate();
+    if rate < 0.9 * needed {
+        WARNED.call_once(|| log::warn!("{source} has a rate of {rate} Hz and the model {needed} Hz: without the highest frequencies, answers can be confidently wrong"));
+    }
+}
+
+/// A short window varies more than the examples did, which a detector takes for an anomaly.
+pub fn warn_of_window(model: &Model, window: f64) {
+    let (tolerated, effect) = match model.threshold() {
+        Some(_) => (0.8, "more false alarms"),
+        None => (0.5, "more mistakes"),
+    };
+    if window < tolerated * model.window() {
+        log::warn!(
+            "the model learned from examples of {:.3} s, so expect {effect} at {window} s; train it with --window {window}",
+            model.window()
+        );
     }
 }

@@ -9,7 +9,7 @@ use serde_json::json;
 use super::{evaluate, train};
 use crate::arguments::{Data, Shared};
 use crate::console::{printable, say};
-use crate::output_file::{OutputFile, cannot_write};
+use crate::output_file::cannot_write;
 use crate::registry::Stored;
 use crate::{report, summary};
 
@@ -35,7 +35,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let folder = &arguments.output;
     let (training, test) = synthesise(folder)?;
-    let page = OutputFile::create(
+    let page = report::prepare(
         &arguments
             .report
             .clone()

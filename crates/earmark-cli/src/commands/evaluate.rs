@@ -6,7 +6,6 @@ use serde_json::{Value, json};
 
 use crate::arguments::{Data, Shared};
 use crate::console::{printable, say};
-use crate::output_file::OutputFile;
 use crate::registry::{self, Stored};
 use crate::{report, summary};
 
@@ -29,7 +28,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let page = arguments
         .report
         .as_deref()
-        .map(OutputFile::create)
+        .map(report::prepare)
         .transpose()?;
     let evaluation = arguments
         .data
@@ -61,7 +60,10 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
 }
 
 pub fn record(stored: &Stored, evaluation: &Evaluation, data: &Data) -> Result<()> {
-    let episode = registry::episode("evaluation on", data);
+    let episode = match evaluation.examples().already_learned() {
+        0 => registry::episode("evaluation on", data),
+        _ => registry::episode("evaluation on training data in", data),
+    };
     let logged = stored
         .store
         .log_metrics(&stored.record, &episode, evaluation.metrics());

@@ -166,21 +166,11 @@ fn each_batch(
         .max(16)
         .saturating_mul(spectrogram.hop());
     let (mut batch, mut samples) = (Vec::new(), 0);
-    let mut take_finite = |batch: &[f32]| {
-        let finite = batch
-            .iter()
-            .fold(true, |finite, value| finite & value.is_finite());
-        ensure!(
-            finite,
-            "{path}: the samples are so large that their power overflows; scale them down"
-        );
-        take(batch)
-    };
     while let Some(block) = reader.next_block()? {
         for piece in block.chunks(longest_piece) {
             spectrogram.push(piece, &mut batch).context(path.clone())?;
             if batch.len() >= BATCH_VALUES {
-                take_finite(&batch)?;
+                take(&batch)?;
                 batch.clear();
             }
         }
@@ -194,6 +184,6 @@ fn each_batch(
     if batch.is_empty() {
         Ok(())
     } else {
-        take_finite(&batch)
+        take(&batch)
     }
 }

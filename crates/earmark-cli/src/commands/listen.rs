@@ -1,9 +1,9 @@
-use std::io::{self, IsTerminal};
+use std::io::{self, BufRead, IsTerminal};
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use recordings::{RawFormat, RawStream};
 
-use super::answers::{Lines, Style};
+use super::answers::{Lines, Style, warn_of_rate, warn_of_window};
 use crate::arguments::{Shared, positive};
 use crate::registry::Stored;
 
@@ -32,7 +32,10 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         !io::stdin().is_terminal(),
         "standard input is a terminal: pipe raw samples into it, as `earmark listen --help` shows"
     );
-    let mut listener = model.listen(arguments.rate, arguments.window.unwrap_or(model.window()))?;
+    let window = arguments.window.unwrap_or(model.window());
+    let mut listener = model.listen(arguments.rate, window)?;
+    warn_of_rate(&model, arguments.rate, "the stream");
+    warn_of_window(&model, window);
     let style = if shared.json {
         Style::Json
     } else {
@@ -43,7 +46,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         style,
     };
 
-    let mut stream = RawStream::new(io::stdin().lock(), arguments.format);
+    let mut input = io::stdin().lock();
+    check_start(input.fill_buf().context("cannot read standard input")?)?;
+    let mut stream = RawStream::new(input, arguments.format);
     while let Some(block) = stream.next_block()? {
         for timed in listener.push(block)? {
             lines.window(None, &timed)?;
@@ -56,4 +61,18 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         );
     }
     lines.finish(None, listener)
+}
+
+fn check_start(bytes: &[u8]) -> Result<()> {
+    match bytes.get(..4) {
+        None if bytes.is_empty() => log::warn!("the stream ended before its first sample"),
+        Some(b"RIFF") => log::warn!(
+            "the stream starts with a WAV header, which is taken for samples; make sure that the rest is mono and as --rate and --format say"
+        ),
+        Some(b"fLaC" | b"OggS" | [b'I', b'D', b'3', 2..=4]) => bail!(
+            "the stream is a compressed file, not raw samples: decode it with ffmpeg, or use `predict --window`"
+        ),
+        _ => {}
+    }
+    Ok(())
 }

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use recordings::{ReadOptions, Reader, find_recordings};
 
 use super::AlreadyReported;
-use super::answers::{Lines, Style};
+use super::answers::{Lines, Style, warn_of_rate, warn_of_window};
 use crate::arguments::{Reading, Shared, positive};
 use crate::console::Bar;
 use crate::registry::Stored;
@@ -58,6 +58,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     if let Some(window) = arguments.window {
         // A window that suits no file is one error, not one a file.
         stored.model.listen(stored.model.recipe().rate(), window)?;
+        warn_of_window(&stored.model, window);
         lines.header(true)?;
         for path in &paths {
             failures += timeline(path, window, &options, &lines)
@@ -76,6 +77,7 @@ fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> R
     let bar = Bar::counting("reading", paths.len() as u64);
     let answer = |path: &PathBuf| {
         let mut reader = Reader::open(path, options)?;
+        warn_of_rate(lines.model, reader.rate(), path.display());
         let answer = lines.model.predict_recording(&mut reader)?;
         anyhow::Ok((answer, reader.warnings().to_vec()))
     };
@@ -102,6 +104,7 @@ fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> R
 fn timeline(path: &Path, window: f64, options: &ReadOptions, lines: &Lines<'_>) -> Result<()> {
     let mut reader = Reader::open(path, options)?;
     let mut listener = lines.model.listen(reader.rate(), window)?;
+    warn_of_rate(lines.model, reader.rate(), path.display());
     while let Some(block) = reader.next_block()? {
         for timed in listener.push(block)? {
             lines.window(Some(path), &timed)?;

@@ -7,7 +7,6 @@ use serde_json::{Value, json};
 
 use crate::arguments::{Data, Shared, key_and_value, positive};
 use crate::console::{counted, printable, say};
-use crate::output_file::OutputFile;
 use crate::registry::{self, Stored};
 use crate::{report, summary};
 
@@ -77,7 +76,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let page = arguments
         .report
         .as_deref()
-        .map(OutputFile::create)
+        .map(report::prepare)
         .transpose()?;
     let (stored, evaluation) = train(
         &arguments.name,
@@ -129,7 +128,7 @@ pub fn train(
     let mut version = NewVersion::new(&model)?
         .settings(params)?
         .fingerprint(evaluation.examples().fingerprint());
-    version = version.metadata("kind", kind);
+    version = version.metadata(registry::KIND, kind);
     if let Some(channel) = &data.reading.channel {
         version = version.metadata(registry::CHANNEL, channel);
     }

@@ -188,19 +188,14 @@ pub fn history(points: &[(i32, f64)]) -> Result<String> {
     let values = span(points.iter().map(|point| point.1));
     let last = points.last().map_or(1, |point| point.0);
     draw((1080, 220), |area| {
-        let number = |x: &i32| {
-            if (1..=last).contains(x) {
-                x.to_string()
-            } else {
-                String::new()
-            }
-        };
+        // plotters overflows when it picks the ticks of an integer axis that has no minor ones.
+        let ticks = (1..=last).step_by(last as usize / 12 + 1).collect();
         let mut chart = axes(
             area,
-            0..last + 1,
+            (0..last + 1).with_key_points(ticks),
             values.start - 0.02..values.end + 0.02,
             ["Measurement", ""],
-            &number,
+            &i32::to_string,
         )?;
         chart.draw_series(LineSeries::new(
             points.iter().copied(),

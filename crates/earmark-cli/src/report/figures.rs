@@ -44,15 +44,14 @@ pub fn headline(evaluation: &Evaluation) -> Headline {
         let anomalies = super::charts::truly_anomalous(evaluation)
             .filter(|&anomalous| anomalous)
             .count() as f64;
+        // The formula gives 0 for a perfect ranking, which would overstate it.
+        let error = auc_error(auc, anomalies, count - anomalies);
         return Headline {
             name: "Area under the ROC curve",
             value: format!("{auc:.3}"),
-            spread: Some(format!(
-                "± {:.3}",
-                auc_error(auc, anomalies, count - anomalies)
-            )),
+            spread: (error > 0.0).then(|| format!("± {error:.3}")),
             method:
-                "The chance that an anomaly scores above a normal example, with its standard error."
+                "The chance that an anomaly scores above a normal example (± its standard error)."
                     .into(),
         };
     }

@@ -10,9 +10,9 @@ mod palette;
 mod spectra;
 mod tables;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use askama::Template;
 use pipeline::Evaluation;
 
@@ -38,6 +38,18 @@ struct Page {
     projection_chart: String,
     mistakes: tables::Mistakes,
     history: tables::History,
+}
+
+/// Claims the page's file before the work starts. Only an earlier page may be replaced.
+pub fn prepare(path: &Path) -> Result<OutputFile> {
+    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+    let is_taken = path.metadata().is_ok_and(|file| file.len() > 0);
+    ensure!(
+        !is_taken || extension == "html" || extension == "htm",
+        "{}: it exists and is not an HTML page",
+        cannot_write(path)
+    );
+    OutputFile::create(path)
 }
 
 /// Writes the page, and gives its path.

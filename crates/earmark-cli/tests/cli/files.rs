@@ -111,7 +111,7 @@ fn a_failure_leaves_the_old_output_and_the_recording_whole() {
     let here = Workspace::new();
     here.write("out.npy", "old");
     here.wav("huge.wav", &[3e38, -3e38].repeat(3000));
-    here.fails("features huge.wav -o out.npy", "so large");
+    here.fails("features huge.wav -o out.npy", "overflows");
     here.fails("features huge.wav -o out.txt", ".npy, .csv or .png");
     here.write("table.csv", "1\n2\n3\n");
     here.fails(

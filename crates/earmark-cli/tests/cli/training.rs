@@ -223,3 +223,37 @@ fn labels_stay_text_in_csv_and_on_a_terminal() {
         "{table}"
     );
 }
+
+#[test]
+fn input_unlike_the_training_data_gets_a_warning() {
+    let here = Workspace::with_model();
+    here.wav("silence.wav", &[0.0; 2000]);
+    recordings::write_wav(here.path("slow.wav"), &tone(800, 0.25, 1), 4000).unwrap();
+    for (arguments, warning) in [
+        ("silence.wav", "is silent"),
+        ("slow.wav", "a rate of 4000 Hz"),
+        ("data/low/0.wav --window 0.05", "examples of 0.250 s"),
+    ] {
+        let (code, _, warnings) = here.run(&format!("predict tones {arguments}"));
+        assert!(code == 0 && warnings.contains(warning), "{warnings}");
+    }
+    assert_eq!(here.run("predict tones data").2, "");
+}
+
+#[test]
+fn no_output_replaces_a_file_of_another_kind() {
+    let here = Workspace::with_model();
+    here.fails("models export tones .earmark/store.db", "not an export");
+    here.fails(
+        "evaluate tones data --report data/low/0.wav",
+        "not an HTML page",
+    );
+    for _ in 0..2 {
+        here.ok("models export tones tones.earmark");
+        here.ok("evaluate tones data --report page.html");
+    }
+    assert!(
+        here.ok("models history tones")
+            .contains("evaluation on training data")
+    );
+}

@@ -105,10 +105,10 @@ impl<L: Label> OnnxClassifier<L> {
         let count = classes.as_slice().len();
         if reading == Reading::LabelsAndScores {
             check::count("classes", labelled_output(&model)?.0.len(), count)?;
-        } else if model.output_width() == 1 {
+        } else if model.outputs() == 1 {
             check::count("classes", 2, count)?;
         } else {
-            check::count("classes", model.output_width(), count)?;
+            check::count("classes", model.outputs(), count)?;
         }
         Ok(Self {
             model,

@@ -76,12 +76,12 @@ impl OnnxModel {
     }
 
     /// The number of columns that the model takes.
-    pub fn input_width(&self) -> usize {
+    pub fn inputs(&self) -> usize {
         self.plan.input.width()
     }
 
     /// The number of columns in the chosen output.
-    pub fn output_width(&self) -> usize {
+    pub fn outputs(&self) -> usize {
         self.plan.outputs[self.output].width
     }
 
@@ -113,7 +113,7 @@ impl OnnxModel {
 
     fn checked_rows<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Vec<f64>> {
         let x = x.as_matrix();
-        check::model_input(x, self.input_width())?;
+        check::model_input(x, self.inputs())?;
         let largest = match self.plan.input.element {
             DatumType::F16 => 65504.0,
             DatumType::F32 => f32::MAX.into(),
@@ -140,7 +140,7 @@ impl<T: Float> Transform<T> for OnnxModel {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
         let rows = self.checked_rows(x)?;
         let values = tract(RUN, || self.plan.numbers(&rows, self.output))?;
-        let (height, width) = (x.as_matrix().nrows(), self.output_width());
+        let (height, width) = (x.as_matrix().nrows(), self.outputs());
         let output = Matrix::from_row_iterator(height, width, values.into_iter().map(T::cast));
         check::finite("the model's output", output.as_matrix())?;
         Ok(output)
@@ -150,9 +150,9 @@ impl<T: Float> Transform<T> for OnnxModel {
 impl fmt::Debug for OnnxModel {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("OnnxModel")
-            .field("input_width", &self.input_width())
+            .field("inputs", &self.inputs())
             .field("output", &self.plan.outputs[self.output].name)
-            .field("output_width", &self.output_width())
+            .field("outputs", &self.outputs())
             .finish_non_exhaustive()
     }
 }

@@ -22,7 +22,7 @@ impl OnnxRegressor {
     /// # Errors
     /// If the output has more than one value a row.
     pub fn new(model: OnnxModel) -> Result<Self> {
-        check::count("output columns", 1, model.output_width())?;
+        check::count("output columns", 1, model.outputs())?;
         Ok(Self { model })
     }
 

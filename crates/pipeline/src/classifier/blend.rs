@@ -55,7 +55,7 @@ impl Blend {
             return Self {
                 linear: 0.002,
                 kernel: 2.0,
-                prior: 1.0,
+                prior: 0.0,
             };
         }
         let (linear_unit, kernel_unit) = (unit(&scores.linear), unit(&scores.kernel));
@@ -79,7 +79,12 @@ impl Blend {
         Self {
             linear: (both + lean) * linear_unit,
             kernel: (both - lean) * kernel_unit,
-            prior,
+            // Where a class was never held out, the fit has learned to rule it out.
+            prior: if (0..priors.len()).all(|class| targets.contains(&class)) {
+                prior
+            } else {
+                0.0
+            },
         }
     }
 

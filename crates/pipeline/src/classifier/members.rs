@@ -67,7 +67,7 @@ impl Members {
         weigh(&mut x, &relevance);
         let kernel = KernelClassifier::params()
             .sharpness(0.4)
-            .penalty(0.05)
+            .alpha(0.05)
             .seed(seed);
         let kernel = kernel.fit(&rows(&x, width)?, targets)?;
         Ok(Self {

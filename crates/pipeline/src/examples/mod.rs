@@ -46,6 +46,7 @@ pub struct Examples {
     examples: Vec<Example>,
     features: Vec<f32>,
     skipped: usize,
+    pub(crate) already_learned: usize,
     decoding: Duration,
 }
 
@@ -63,6 +64,11 @@ impl Examples {
     /// The number of recordings that were left out because they could not be read.
     pub fn skipped(&self) -> usize {
         self.skipped
+    }
+
+    /// In an evaluation or an update, the number of recordings that the model had learned before.
+    pub fn already_learned(&self) -> usize {
+        self.already_learned
     }
 
     /// The wall-clock time that went into decoding, as its share of the threads' work.

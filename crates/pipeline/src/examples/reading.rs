@@ -9,7 +9,7 @@ use xxhash_rust::xxh3::Xxh3;
 use super::{Example, Examples};
 use crate::recipe::same_rate;
 use crate::windows::{Clip, Windows};
-use crate::{DataOptions, Error, Recipe, Result, Stage};
+use crate::{DataOptions, Error, Recipe, Result, Stage, features};
 
 /// One recording, decoded.
 struct Decoded {
@@ -43,7 +43,7 @@ impl Examples {
                 .iter()
                 .find_map(|entry| Some(open(entry).ok()?.rate()))
         };
-        let Some(guess) = common_rate(rates).or_else(any_rate) else {
+        let Some(guess) = rates.get(rates.len() / 2).copied().or_else(any_rate) else {
             let errors = entries.iter().filter_map(|entry| open(entry).err());
             return Err(Error::Unreadable(errors.collect()));
         };
@@ -55,7 +55,7 @@ impl Examples {
             recipe = recipe_for(rate)?;
             decoded = decode_all(entries, &recipe, window, options)?;
         }
-        gather(entries, decoded, recipe, options, started)
+        gather(entries, decoded, recipe, window, options, started)
     }
 
     /// Reads the recordings with the recipe of a model that exists.
@@ -68,7 +68,7 @@ impl Examples {
         let started = Instant::now();
         let entries: Vec<&Entry> = data.entries().iter().collect();
         let decoded = decode_all(&entries, recipe, window, options)?;
-        gather(&entries, decoded, recipe.clone(), options, started)
+        gather(&entries, decoded, recipe.clone(), window, options, started)
     }
 }
 
@@ -133,6 +133,7 @@ fn gather(
     entries: &[&Entry],
     outcomes: Vec<recordings::Result<Decoded>>,
     recipe: Recipe,
+    window: Option<f64>,
     options: &DataOptions,
     started: Instant,
 ) -> Result<Examples> {
@@ -148,6 +149,30 @@ fn gather(
     }
     bad.iter().for_each(|error| log::warn!("skipped {error}"));
     warn_of_rates(good.iter().map(|(_, decoded)| decoded.rate), recipe.rate());
+
+    let silent = good.iter().filter(|(_, decoded)| {
+        decoded
+            .clips
+            .iter()
+            .any(|clip| features::is_silent(&clip.features))
+    });
+    warn_of_some(
+        silent.map(|(entry, _)| *entry),
+        "silent, in whole or in a window",
+    );
+    let is_short = |decoded: &Decoded| {
+        window.is_some_and(|window| {
+            decoded
+                .clips
+                .iter()
+                .any(|clip| clip.seconds.end < 0.99 * window)
+        })
+    };
+    let short = good.iter().filter(|(_, decoded)| is_short(decoded));
+    warn_of_some(
+        short.map(|(entry, _)| *entry),
+        "shorter than a window, and taken whole",
+    );
 
     let (mut decoding, mut busy) = (Duration::ZERO, Duration::ZERO);
     let (mut examples, mut features) = (Vec::new(), Vec::new());
@@ -174,8 +199,18 @@ fn gather(
         examples,
         features,
         skipped: bad.len(),
+        already_learned: 0,
         decoding: started.elapsed().mul_f64(share),
     })
+}
+
+fn warn_of_some<'a>(mut entries: impl Iterator<Item = &'a Entry>, fault: &str) {
+    if let Some(first) = entries.next() {
+        match entries.count() {
+            0 => log::warn!("{:?} is {fault}", first.path()),
+            more => log::warn!("{:?} and {more} more are {fault}", first.path()),
+        }
+    }
 }
 
 fn warn_of_rates(rates: impl Iterator<Item = f64>, model_rate: f64) {

@@ -104,11 +104,28 @@ impl std::fmt::Debug for Extractor {
 impl Segments {
     fn push(&mut self, samples: &[f32]) -> Result<()> {
         self.pending.extend_from_slice(samples);
-        // Half a segment is held back, so that the last one is never a scrap.
+        // Half a segment more is waited for, so that the last one is never a scrap.
         while self.pending.len() >= self.length + self.length / 2 {
-            self.take(self.length)?;
+            self.take(self.quietest_cut())?;
         }
         Ok(())
+    }
+
+    /// The quietest place within a quarter of the usual length, so that a word is not cut in two.
+    fn quietest_cut(&self) -> usize {
+        let step = self.length / 16;
+        let motion = |&place: &usize| -> f64 {
+            let pairs = self.pending[place - step / 2..place + step / 2].windows(2);
+            pairs
+                .map(|pair| (f64::from(pair[1]) - f64::from(pair[0])).abs())
+                .sum()
+        };
+        let places = (12..=20)
+            .map(|index| index * step)
+            .map(|place| (motion(&place), place));
+        places
+            .min_by(|a, b| a.0.total_cmp(&b.0))
+            .map_or(self.length, |(_, place)| place)
     }
 
     fn finish(&mut self) -> Result<Vec<f32>> {

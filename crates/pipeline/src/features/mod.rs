@@ -30,6 +30,12 @@ pub(crate) fn check_samples(samples: &[f32]) -> core_types::Result<()> {
     core_types::check::finite_values("the block of samples", samples)
 }
 
+/// Whether these are the features of a clip whose samples are all the same.
+pub(crate) fn is_silent(features: &[f32]) -> bool {
+    // The levels come first, and even an empty band lies above this if anything sounds.
+    f64::from(features[0]) <= segment::SILENCE
+}
+
 fn to_decibels(powers: &mut [f32]) {
     spectrop::Decibels::power().apply(powers);
 }

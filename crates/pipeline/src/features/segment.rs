@@ -22,7 +22,7 @@ const BATCH_FRAMES: usize = 32;
 const ENVELOPE_BANDS: usize = 5;
 
 /// The level of a band that holds nothing at all, in decibels.
-const SILENCE: f64 = -200.0;
+pub(super) const SILENCE: f64 = -200.0;
 
 #[derive(Clone)]
 pub(super) struct SegmentAnalyser {

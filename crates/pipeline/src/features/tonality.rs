@@ -4,10 +4,11 @@ use std::{collections::VecDeque, ops::Range, sync::Arc};
 
 use core_types::Result;
 use realfft::{ComplexToReal, RealFftPlanner};
-use spectrop::Bands;
+use spectrop::{Bands, Complex};
 
 use super::table::{Table, largest, log_of_deviation};
 use super::to_decibels;
+use crate::recipe::USED_BANDWIDTH;
 
 /// Fine structure changes slowly and costs the most, so only every so many frames are looked at.
 pub(super) const STRIDE: usize = 2;
@@ -110,6 +111,8 @@ impl Tonality {
     /// one strong partial from passing for a pitch.
     fn push_periodicity(&mut self, power: &[f32]) {
         let mut magnitudes: Vec<_> = power.iter().map(|power| power.sqrt().into()).collect();
+        let used = (USED_BANDWIDTH * power.len() as f64) as usize;
+        magnitudes[used..].fill(Complex::default());
         let mut correlation = self.inverse.make_output_vec();
         self.inverse
             .process(&mut magnitudes, &mut correlation)

@@ -197,3 +197,25 @@ fn labels_that_the_model_lacks_count_as_wrong() {
         .unwrap_err();
     assert!(error.to_string().contains("knows none of the labels"));
 }
+
+#[test]
+fn the_roll_off_of_a_resampler_gives_no_class_away() {
+    let mut recordings = Recordings::new("label");
+    for seed in 0..80 {
+        let rate = if seed % 2 == 0 { 32_000.0 } else { RATE };
+        let mut rng = sampling::Generator::new(seed);
+        let gain = (rate / RATE).sqrt();
+        let noise: Vec<f32> = (0..rate as usize / 2)
+            .map(|_| (gain * rng.normal()) as f32)
+            .collect();
+        recordings.add_at(rate, &noise, &(seed % 2).to_string());
+    }
+    let accuracy = accuracy(&recordings.train(&Model::params()).1);
+    assert!(accuracy < 0.7, "{accuracy}");
+}
+
+#[test]
+fn two_recordings_a_class_are_scored_fairly() {
+    let (_, evaluation) = Recordings::of_tones(&[400, 900], 2, 0).train(&Model::params());
+    assert_eq!(accuracy(&evaluation), 1.0);
+}

@@ -116,17 +116,16 @@ pub(crate) fn open(
     let (signal, variable) = signals[channel::of_signals(options, &names)?];
 
     // A rate or a time in a structure speaks only for the signals in that structure.
-    let scope = |name: &str| name.rfind('.').map_or(0, |dot| dot + 1);
     let applies = |name: &str| signal.name.starts_with(&name[..scope(name)]);
-    let stated = contents
-        .numbers
-        .iter()
+    let numbers = contents.numbers.iter();
+    let candidates: Vec<_> = numbers
         .filter(|(name, rate)| applies(name) && *rate > 0.0)
-        .max_by_key(|(name, _)| scope(name));
+        .collect();
     let clock = clocks
         .iter()
         .filter(|(time, _)| applies(&time.name) && time.count == signal.count)
         .max_by_key(|(time, _)| scope(&time.name));
+    let stated = stated_rate(&candidates, clock.is_some(), options, warnings)?;
     let rate = match (stated, clock) {
         (Some((name, rate)), _) => rate::stated(
             *rate,
@@ -150,6 +149,45 @@ pub(crate) fn open(
         frames: Some(signal.count),
         source,
     })
+}
+
+/// The length of the part of a name that names its structure.
+fn scope(name: &str) -> usize {
+    name.rfind('.').map_or(0, |dot| dot + 1)
+}
+
+/// Of the numbers named like a sample rate, the one to trust.
+fn stated_rate<'a>(
+    candidates: &[&'a (String, f64)],
+    has_times: bool,
+    options: &ReadOptions,
+    warnings: &mut Warnings,
+) -> Result<Option<&'a (String, f64)>> {
+    // In vibration data a plain `rate` is often the shaft's, so anything else comes first.
+    let is_vague = |name: &str| is_named(name, &["rate"]);
+    let rank = |(name, _): &(String, f64)| (!is_vague(name), scope(name));
+    let Some(&best) = candidates.iter().max_by_key(|candidate| rank(candidate)) else {
+        return Ok(None);
+    };
+    let rival = candidates
+        .iter()
+        .find(|other| rank(other) == rank(best) && other.1 != best.1);
+    if let Some(rival) = rival {
+        let (first, second) = (quoted(&rival.0), quoted(&best.0));
+        rate::given(
+            options,
+            &format!("the variables {first} and {second} state different rates"),
+        )?;
+        return Ok(None);
+    }
+    if is_vague(&best.0) {
+        if has_times || options.rate.is_some() {
+            return Ok(None);
+        }
+        let (name, rate) = (quoted(&best.0), best.1);
+        warnings.add(WarningKind::Assumed, format!("took the variable {name} for a sample rate of {rate} Hz; if it is not, give --rate HZ"));
+    }
+    Ok(Some(best))
 }
 
 /// Everything in the file, and for each signal the variable that holds it.

@@ -25,9 +25,16 @@ const HEADINGS: [&[&str]; 4] = [
         "audiopath",
         "recording",
     ],
-    &["label", "class", "category", "classname", "target"],
-    &["group"],
-    &["fold"],
+    &[
+        "label",
+        "labels",
+        "class",
+        "category",
+        "classname",
+        "target",
+    ],
+    &["group", "groups", "groupid"],
+    &["fold", "folds"],
 ];
 const MAX_TITLE_LINES: u64 = 100;
 

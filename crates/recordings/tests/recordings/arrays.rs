@@ -141,6 +141,27 @@ fn a_matlab_file_can_state_its_rate() {
 }
 
 #[test]
+fn a_shaft_rate_is_not_taken_for_the_sample_rate() {
+    use recordings::WarningKind::Assumed;
+
+    read(fixture("shaft.mat"), &plain())
+        .is(&RAMP, &[])
+        .at(97_656.0);
+    read(fixture("vague.mat"), &plain())
+        .is(&RAMP, &[Assumed])
+        .at(25.0);
+    refused(
+        fixture("rivals.mat"),
+        &plain(),
+        ErrorKind::Rate,
+        "different rates",
+    );
+    for name in ["vague.mat", "rivals.mat"] {
+        read(fixture(name), &at_100_hz()).is(&RAMP, &[]).at(100.0);
+    }
+}
+
+#[test]
 fn matlab_doubles_may_be_stored_small_and_big_endian() {
     let mut file = mat(4, &[0, 1, 0, 2, 1, 0, 0xff, 0xff]);
     read(&file, &at_100_hz()).is(&[1.0, 2.0, 256.0, -1.0], &[]);

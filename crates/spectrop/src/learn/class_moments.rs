@@ -16,7 +16,7 @@ use super::stored;
 /// count of rows.
 ///
 /// ```
-/// use core_types::{PartialFit, Predict, rows};
+/// use spectrop::{PartialFit, Predict, rows};
 /// use spectrop::learn::{ClassMoments, Lda};
 ///
 /// let mut moments = ClassMoments::new(1)?;
@@ -24,7 +24,7 @@ use super::stored;
 /// moments.partial_fit(&rows(&[8.0, 9.0], 1)?, &["loud", "loud"])?;
 /// let lda = Lda::params().fit_moments(&moments)?;
 /// assert_eq!(lda.predict_one(&[7.0])?, "loud");
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredClassMoments<L>")]

@@ -13,7 +13,7 @@ use crate::Projector;
 /// components; if no number of components is set, it keeps its own count.
 ///
 /// ```
-/// use core_types::{AsMatrix, Cluster, FitUnsupervised, Result, rows};
+/// use spectrop::{AsMatrix, Cluster, FitUnsupervised, Result, rows};
 /// use spectrop::learn::Lda;
 ///
 /// struct BySign;
@@ -26,7 +26,7 @@ use crate::Projector;
 ///
 /// let x = rows(&[-5.0, -4.0, 4.0, 5.0], 1)?;
 /// assert_eq!(Lda::params().components(1).clustered(BySign).fit(&x)?.classes(), [0, 1]);
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[must_use]

@@ -24,7 +24,7 @@ fn get_or_fit<M>(cell: &OnceLock<M>, fit: impl FnOnce() -> Result<M>) -> Result<
 /// when they are next needed.
 ///
 /// ```
-/// use core_types::{PartialFitUnsupervised, Transform, row};
+/// use spectrop::{PartialFitUnsupervised, Transform, row};
 /// use spectrop::learn::Pca;
 ///
 /// let mut pca = Pca::params().components(1).incremental(2)?;
@@ -32,7 +32,7 @@ fn get_or_fit<M>(cell: &OnceLock<M>, fit: impl FnOnce() -> Result<M>) -> Result<
 ///     pca.partial_fit(&row(&values))?;
 /// }
 /// assert!((pca.transform_one(&[6.0_f64, 8.0])?[0] - 5.0).abs() < 1e-12);
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct IncrementalPca {
@@ -101,7 +101,7 @@ impl<T: Float> Transform<T> for IncrementalPca {
 /// [`ClassMoments`]. The model is refitted when it is next needed.
 ///
 /// ```
-/// use core_types::{PartialFit, Predict, rows};
+/// use spectrop::{PartialFit, Predict, rows};
 /// use spectrop::learn::Lda;
 ///
 /// let mut lda = Lda::params().incremental(1)?;
@@ -109,7 +109,7 @@ impl<T: Float> Transform<T> for IncrementalPca {
 /// assert_eq!(lda.predict_one(&[9.0])?, 'b');
 /// lda.partial_fit(&rows(&[10.0], 1)?, &['c'])?;
 /// assert_eq!(lda.predict_one(&[9.0])?, 'c');
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(bound(deserialize = "L: Label + Deserialize<'de>"))]

@@ -12,7 +12,7 @@ use super::stored;
 /// take `width²` numbers whatever the count of rows, and serialise to half of that.
 ///
 /// ```
-/// use core_types::{PartialFitUnsupervised, rows};
+/// use spectrop::{PartialFitUnsupervised, rows};
 /// use spectrop::learn::{Moments, Pca};
 ///
 /// let (mut here, mut there) = (Moments::new(2)?, Moments::new(2)?);
@@ -22,7 +22,7 @@ use super::stored;
 /// assert_eq!(here.mean(), [2.0, 2.0]);
 /// let pca = Pca::params().components(1).fit_moments(&here)?;
 /// assert!((pca.explained_variance()[0] - 14.0).abs() < 1e-12);
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredMoments")]

@@ -11,7 +11,7 @@ use crate::{Amplitude, ChunkTransform, Magnitude, SpectralProjector};
 /// [`ToProjector`], and this has [`Fit`] or [`FitUnsupervised`] as the learner does.
 ///
 /// ```
-/// use core_types::{Fit, Matrix, Transform};
+/// use spectrop::{Fit, Matrix, Transform};
 /// use spectrop::learn::{Lda, Shrinkage, SpectralLearner};
 /// use spectrop::{ChunkTransform, Window};
 ///
@@ -21,7 +21,7 @@ use crate::{Amplitude, ChunkTransform, Magnitude, SpectralProjector};
 ///     .chunk_transform(ChunkTransform::new(64, Window::SymmetricHann)?)
 ///     .fit(&chunks, &["low", "low", "high", "high"])?;
 /// assert_eq!(projector.transform(&chunks)?.shape(), (4, 1));
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 #[must_use]

@@ -12,14 +12,14 @@ use crate::Projector;
 /// [`SpectralLearner`](super::SpectralLearner).
 ///
 /// ```
-/// use core_types::{FitUnsupervised, rows};
+/// use spectrop::{FitUnsupervised, rows};
 /// use spectrop::Projector;
 /// use spectrop::learn::{Pca, ToProjector};
 ///
 /// let pca = Pca::params().components(1).fit(&rows(&[0.0, 7.0, 2.0, 7.0], 2)?)?;
 /// let projector: Projector<f64> = pca.to_projector()?;
 /// assert_eq!(projector.residue(&rows(&[5.0, 3.0], 2)?)?.as_slice(), [0.0, 3.0]);
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 pub trait ToProjector<T: Float> {
     /// The linear part of the transform: no mean is subtracted and no intercept added.

@@ -118,10 +118,7 @@ fn clusters_stand_in_for_labels() {
 fn bad_settings_and_input_are_refused() {
     let (mut x, labels) = blobs(6, 30, 4, 3, 1.0);
     assert_refused(Nca::params().components(5).fit(&x, &labels), "at most 4");
-    assert_refused(
-        Nca::params().penalty(-1.0).fit(&x, &labels),
-        "penalty is -1",
-    );
+    assert_refused(Nca::params().alpha(-1.0).fit(&x, &labels), "alpha is -1");
     assert_refused(Nca::params().fit(&x, &[0; 30]), "classes is 1");
     x[(29, 1)] = f64::NAN;
     assert_refused(
@@ -134,9 +131,9 @@ fn bad_settings_and_input_are_refused() {
 fn a_penalty_keeps_the_basis_near_its_start() {
     let (x, labels) = blobs(7, 100, 30, 3, 0.2);
     let params = Nca::params().components(2);
-    let start = params.clone().max_iterations(0).fit(&x, &labels).unwrap();
+    let start = params.clone().max_rounds(0).fit(&x, &labels).unwrap();
     let [free, held] =
-        [0.0, 1.0].map(|weight| params.clone().penalty(weight).fit(&x, &labels).unwrap());
+        [0.0, 1.0].map(|weight| params.clone().alpha(weight).fit(&x, &labels).unwrap());
     assert!(start.objective() < held.objective() && held.objective() < free.objective());
     assert!((held.basis() - start.basis()).norm() < 0.1 * (free.basis() - start.basis()).norm());
 }

@@ -202,3 +202,17 @@ proptest! {
         prop_assert!(buckets.into_iter().flatten().eq(bins));
     }
 }
+
+/// As librosa's `hz_to_mel(4000)`, without and with `htk=True`.
+#[test]
+fn mel_scales_agree_with_librosa_and_invert() {
+    use spectrop::MelScale;
+
+    for (scale, mels) in [
+        (MelScale::Slaney, 35.163_760),
+        (MelScale::Htk, 2_146.064_528),
+    ] {
+        approx::assert_relative_eq!(scale.to_mels(4000.0), mels, max_relative = 1e-7);
+        approx::assert_relative_eq!(scale.to_hertz(mels), 4000.0, max_relative = 1e-6);
+    }
+}

@@ -1,6 +1,6 @@
 //! The commands that change a store, or carry a version out of it.
 
-use std::path::Path;
+use std::{fs::File, io::Read, path::Path};
 
 use anyhow::{Result, ensure};
 use modelstore::{Export, ModelRef, Promotion, Selector, Store};
@@ -8,6 +8,7 @@ use serde_json::{Value, json};
 
 use crate::arguments::Shared;
 use crate::console::{printable, say};
+use crate::output_file::cannot_write;
 
 pub fn print_promotion(promotion: &Promotion, json: bool) -> Result<()> {
     let (name, version) = (
@@ -29,6 +30,13 @@ pub fn print_promotion(promotion: &Promotion, json: bool) -> Result<()> {
 
 pub fn export((store, model): (Store, ModelRef), path: &Path, json: bool) -> Result<()> {
     let export = store.export(model)?;
+    // A slip of the hand must not replace a recording, or the store itself.
+    let is_taken = path.metadata().is_ok_and(|file| file.len() > 0);
+    ensure!(
+        !is_taken || is_export(path),
+        "{}: it exists and is not an export",
+        cannot_write(path)
+    );
     export.write(path)?;
     let (record, path) = (export.record(), path.to_string_lossy());
     let outcome = json!({"name": record.name(), "version": record.version(), "path": path});
@@ -37,6 +45,12 @@ pub fn export((store, model): (Store, ModelRef), path: &Path, json: bool) -> Res
         outcome,
         format!("exported {} to {path}", record.reference()),
     )
+}
+
+fn is_export(path: &Path) -> bool {
+    let mut start = [0; 8];
+    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+    read.is_ok() && start == *b"EARMARK\0"
 }
 
 pub fn import(path: &Path, name: Option<&str>, shared: &Shared) -> Result<()> {

@@ -31,7 +31,8 @@ pub fn list(
     if let Some(metric) = best {
         search = search.highest(metric, Mode::Backtest);
     }
-    let found = registry::existing(shared)?.map(|store| store.search(&search));
+    let store = registry::existing(shared)?;
+    let found = store.as_ref().map(|store| store.search(&search));
     let mut records = found.transpose()?.unwrap_or_default();
     if best.is_none() {
         records.sort_by(|a, b| (a.name(), a.version()).cmp(&(b.name(), b.version())));
@@ -40,7 +41,11 @@ pub fn list(
         return Ok(say!("{}", json!(records))?);
     }
     if records.is_empty() {
-        log::info!("no models found");
+        match (&store, best) {
+            (None, _) => log::info!("there is no model store yet; `train` makes one"),
+            (_, Some(metric)) => log::info!("no model found that has the metric {metric:?}"),
+            _ => log::info!("no model found"),
+        }
         return Ok(());
     }
     let row = |record: &Record| {
@@ -59,7 +64,7 @@ pub fn list(
             ),
             record
                 .metadata()
-                .get("kind")
+                .get(registry::KIND)
                 .map_or(record.type_tag(), String::as_str)
                 .into(),
             record.created().to_string(),

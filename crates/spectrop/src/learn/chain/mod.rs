@@ -80,7 +80,7 @@ fn parse_stage(text: &str) -> Option<Stage> {
 /// [`Projector`](crate::Projector) with the stages' components side by side. The default is `pca:5`.
 ///
 /// ```
-/// use core_types::{Transform, rows};
+/// use spectrop::{Transform, rows};
 /// use spectrop::learn::Chain;
 ///
 /// let x = rows(&[0.0, 1.0, 4.0, 1.0, 3.0, 0.0, 8.0, 2.0, 5.0, 9.0, 1.0, 1.0], 3)?;
@@ -88,7 +88,7 @@ fn parse_stage(text: &str) -> Option<Stage> {
 /// let projector = chain.params().fit(&x, &["hum", "hum", "knock", "knock"])?;
 /// assert_eq!(projector.transform(&x)?.shape(), (4, 2));
 /// assert_eq!(projector.projection(&x)?.shape(), (4, 3));
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(try_from = "Vec<Stage>", into = "Vec<Stage>")]

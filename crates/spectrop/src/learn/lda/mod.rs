@@ -24,7 +24,7 @@ use super::{affine, linalg, stored};
 /// than rows, a millionth of its diagonal is added; [`Shrinkage`] generalises far better there.
 ///
 /// ```
-/// use core_types::{Fit, Predict, Transform, rows};
+/// use spectrop::{Fit, Predict, Transform, rows};
 /// use spectrop::learn::{Lda, Shrinkage};
 ///
 /// let x = rows(&[0.0, 1.0, 1.0, 3.0, 8.0, 2.0, 9.0, 1.0], 2)?;
@@ -32,7 +32,7 @@ use super::{affine, linalg, stored};
 /// let lda = Lda::params().shrinkage(Shrinkage::Diagonal(0.5)).fit(&x, &labels)?;
 /// assert_eq!(lda.predict_one(&[7.0, 2.0])?, "knock");
 /// assert_eq!(lda.transform(&x)?.shape(), (4, 1));
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredLda<L>")]

@@ -20,14 +20,14 @@ use super::{affine, stored};
 /// [`Pca`](super::Pca). A step takes time in the square of the rows, but memory only in the rows.
 ///
 /// ```
-/// use core_types::{Fit, Transform, rows};
+/// use spectrop::{Fit, Transform, rows};
 /// use spectrop::learn::Nca;
 ///
 /// let x = rows(&[0.0, 5.0, 0.2, -5.0, 0.1, 0.0, 1.0, 5.0, 1.2, -5.0, 1.1, 1.0], 2)?;
 /// let nca = Nca::params().components(1).fit(&x, &[0, 0, 0, 1, 1, 1])?;
 /// assert!(nca.objective() > 0.99);
 /// assert_eq!(nca.transform(&x)?.shape(), (6, 1));
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredNca")]

@@ -22,8 +22,8 @@ const PLENTY: usize = 5;
 pub struct NcaParams {
     pub(in crate::learn) components: Option<usize>,
     shrinkage: Option<Shrinkage>,
-    penalty: f64,
-    max_iterations: usize,
+    alpha: f64,
+    max_rounds: usize,
     tolerance: f64,
     max_rows: usize,
 }
@@ -33,8 +33,8 @@ impl Default for NcaParams {
         Self {
             components: None,
             shrinkage: None,
-            penalty: 0.0,
-            max_iterations: 50,
+            alpha: 0.0,
+            max_rounds: 50,
             tolerance: 1e-5,
             max_rows: 5000,
         }
@@ -59,14 +59,14 @@ impl NcaParams {
 
     /// Takes from the objective `weight` times the squared distance of the standardised basis from
     /// its start, which keeps the fit from learning the training rows by heart. The default is 0.
-    pub fn penalty(mut self, weight: f64) -> Self {
-        self.penalty = weight;
+    pub fn alpha(mut self, weight: f64) -> Self {
+        self.alpha = weight;
         self
     }
 
     /// Stops after `count` steps. The default is 50.
-    pub fn max_iterations(mut self, count: usize) -> Self {
-        self.max_iterations = count;
+    pub fn max_rounds(mut self, count: usize) -> Self {
+        self.max_rounds = count;
         self
     }
 
@@ -153,13 +153,12 @@ impl NcaParams {
                 .map(|(now, start)| now - start)
                 .collect();
             let strayed = linalg::dot(&gradient, &gradient);
-            linalg::scale(&mut gradient, 2.0 * self.penalty);
+            linalg::scale(&mut gradient, 2.0 * self.alpha);
             let slopes = linalg::columns_mut(&mut gradient, width);
             linalg::add_product(slopes, -1.0, x, by_point.transpose());
-            (self.penalty * strayed - value, gradient)
+            (self.alpha * strayed - value, gradient)
         };
-        let (basis, loss) =
-            lbfgs::minimise(&loss, start.to_vec(), self.max_iterations, self.tolerance);
+        let (basis, loss) = lbfgs::minimise(&loss, start.to_vec(), self.max_rounds, self.tolerance);
         let objective = agreement(&basis).0.min(1.0);
         Summit {
             basis,
@@ -170,10 +169,7 @@ impl NcaParams {
 
     fn check(&self) -> Result<()> {
         stored::positive("the maximum number of rows", self.max_rows)?;
-        for (what, value) in [
-            ("the penalty", self.penalty),
-            ("the tolerance", self.tolerance),
-        ] {
+        for (what, value) in [("alpha", self.alpha), ("the tolerance", self.tolerance)] {
             if !(0.0..f64::INFINITY).contains(&value) {
                 return Err(Error::invalid(what, value, "a finite value of 0 or more"));
             }

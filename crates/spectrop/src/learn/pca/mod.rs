@@ -22,14 +22,14 @@ use super::{affine, stored};
 /// randomised. A variance below about 1e-15 of the largest is lost in that rounding.
 ///
 /// ```
-/// use core_types::{FitUnsupervised, Transform, rows};
+/// use spectrop::{FitUnsupervised, Transform, rows};
 /// use spectrop::learn::Pca;
 ///
 /// let x = rows(&[0.0_f64, 0.0, 3.0, 4.0, 6.0, 8.0], 2)?;
 /// let pca = Pca::params().target_variance(0.95).fit(&x)?;
 /// assert_eq!(pca.components(), 1);
 /// assert!((pca.transform(&x)?[(2, 0)] - 5.0).abs() < 1e-12);
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredPca")]

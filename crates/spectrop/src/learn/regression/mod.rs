@@ -19,12 +19,12 @@ use super::{affine, stored};
 /// are collinear or outnumber the rows, it has the smallest coefficients.
 ///
 /// ```
-/// use core_types::{Fit, Predict, rows};
+/// use spectrop::{Fit, Predict, rows};
 /// use spectrop::learn::LinearRegression;
 ///
 /// let line = LinearRegression::params().fit(&rows(&[0.0, 1.0, 2.0], 1)?, &[1.0, 3.0, 5.0])?;
 /// assert!((line.predict_one(&[10.0_f64])? - 21.0).abs() < 1e-12);
-/// # Ok::<(), core_types::Error>(())
+/// # Ok::<(), spectrop::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(try_from = "StoredRegression")]
