@@ -37,7 +37,10 @@ impl Examples {
         // a few files, and in the rare case that the rest disagree they are read again.
         let open = |entry: &&Entry| entry.open(&options.read);
         let few = entries.iter().step_by(entries.len().div_ceil(12).max(1));
-        let rates = few.map(open).filter_map(|reader| Some(reader.ok()?.rate()));
+        let mut rates: Vec<f64> = few
+            .filter_map(|entry| Some(open(entry).ok()?.rate()))
+            .collect();
+        rates.sort_by(f64::total_cmp);
         let any_rate = || {
             entries
                 .iter()
