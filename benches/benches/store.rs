@@ -7,6 +7,7 @@ use modelstore::{Episode, Mode, NewVersion, Search, Store};
 use tempfile::TempDir;
 
 const MODEL_BYTES: usize = 100_000;
+const SMALL_BYTES: usize = 1_000;
 const POINTS_PER_VERSION: usize = 100;
 const SITES: [&str; 4] = ["north", "east", "south", "west"];
 
@@ -39,15 +40,15 @@ fn filled_store(versions: usize) -> (TempDir, Store) {
 fn one_version(criterion: &mut Criterion) {
     let (_folder, store) = empty_store();
     let content: Vec<u8> = (0..=255).cycle().take(MODEL_BYTES).collect();
-    let save = || {
+    let save = |size: usize| {
         store
             .save(
                 "pump",
-                &NewVersion::bytes("raw", &content[..]).metadata("site", "north"),
+                &NewVersion::bytes("raw", &content[..size]).metadata("site", "north"),
             )
             .unwrap()
     };
-    save();
+    save(MODEL_BYTES);
     let episode = Episode::live("bench");
     let mut value = 0.0;
     criterion.bench_function("store/log", |bencher| {
@@ -58,7 +59,12 @@ fn one_version(criterion: &mut Criterion) {
                 .unwrap();
         });
     });
-    criterion.bench_function("store/save", |bencher| bencher.iter(save));
+    for (case, size) in [
+        ("store/save", MODEL_BYTES),
+        ("store/save-small", SMALL_BYTES),
+    ] {
+        criterion.bench_function(case, |bencher| bencher.iter(|| save(size)));
+    }
     criterion.bench_function("store/load", |bencher| {
         bencher.iter(|| store.load_bytes("pump@1").unwrap())
     });

@@ -8,6 +8,7 @@ import itertools
 import logging
 import os
 import tempfile
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 from urllib.parse import urlparse
@@ -21,7 +22,7 @@ import sqlalchemy
 from harness import TARGET, median_seconds, print_table, readable, run_criterion
 from mlflow.entities import Metric
 
-MODEL_BYTES = 100_000
+MODEL_BYTES, SMALL_BYTES = 100_000, 1_000
 VERSIONS = 1_000
 SITES = ("north", "east", "south", "west")
 SYNCHRONOUS_FULL = 2
@@ -47,13 +48,15 @@ def time_one_version(folder: Path) -> dict[str, float]:
     client.create_registered_model("pump")
     file = folder / "model.bin"
     file.write_bytes(bytes(index % 256 for index in range(MODEL_BYTES)))
+    small = folder / "small.bin"
+    small.write_bytes(file.read_bytes()[:SMALL_BYTES])
     count = itertools.count()
 
     def log() -> None:
         step = next(count)
         client.log_metric(run.run_id, "accuracy", float(step), step=step)
 
-    def save() -> None:
+    def save(file: Path) -> None:
         path = f"model-{next(count)}"
         client.log_artifact(run.run_id, str(file), path)
         source = f"{run.artifact_uri}/{path}/{file.name}"
@@ -68,7 +71,13 @@ def time_one_version(folder: Path) -> dict[str, float]:
         uri = client.get_model_version_download_uri("pump", "1")
         assert len(Path(url2pathname(urlparse(uri).path)).read_bytes()) == MODEL_BYTES
 
-    cases = {"log": log, "save": save, "load": load, "load-in-place": load_in_place}
+    cases: dict[str, Callable[[], None]] = {
+        "log": log,
+        "save": lambda: save(file),
+        "save-small": lambda: save(small),
+        "load": load,
+        "load-in-place": load_in_place,
+    }
     return {name: median_seconds(work, 9, 10) for name, work in cases.items()}
 
 
@@ -77,10 +86,10 @@ def time_searches(folder: Path) -> dict[str, float]:
     client, experiment = open_client(folder)
 
     # Only reads are timed here, so filling the database need not wait for the disk.
-    @sqlalchemy.event.listens_for(sqlalchemy.pool.Pool, "checkout")
     def skip_syncing(connection: Any, *_: object) -> None:
         connection.execute("PRAGMA synchronous = OFF")
 
+    sqlalchemy.event.listen(sqlalchemy.pool.Pool, "checkout", skip_syncing)
     for index in range(10):
         client.create_registered_model(f"model-{index}")
     for index in range(VERSIONS):
@@ -116,6 +125,7 @@ def main() -> None:
         theirs |= time_searches(Path(folder).resolve() / "many")
     tasks = {
         "log": "log a metric",
+        "save-small": "save a 1 kB version",
         "save": "save a 100 kB version",
         "load": "load a 100 kB version",
         "load-in-place": "the same, reading MLflow's file without its artifact API",

@@ -1,4 +1,4 @@
-"""Speed and memory of the command on long signals at 44.1 kHz, on one thread."""
+"""Speed and memory of the command on long signals, on one thread."""
 
 import subprocess
 import tempfile
@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 import soundfile
-from command import Run, earmark, read_manifest, write_manifest
+from command import Run, earmark, median_run, read_manifest, write_manifest
 
 RATE, HOUR = 44_100, 3600
 
@@ -37,8 +37,46 @@ def listen(folder: Path, model: str, hours: int, *options: str) -> None:
     show(f"`{' '.join(('listen', model, *options))}`", hours, run)
 
 
-def main() -> None:
-    """The signal is the recordings of ESC-10, one after another."""
+def write_long(path: Path, hours: int) -> None:
+    """Noise at 8 kHz, or 100 Hz in a table. Lossy files are one minute, joined again and again."""
+    minute = np.random.default_rng(0).integers(-3000, 3000, 60 * 8000, dtype=np.int16)
+    if path.suffix == ".csv":
+        rows = "".join(f"{value / 1000}\n" for value in minute[:6000])
+        path.write_text(rows * (60 * hours))
+    elif path.suffix == ".npy":
+        np.save(path, np.tile(minute, 60 * hours))
+    elif path.suffix in (".ogg", ".mp3"):
+        soundfile.write(path, minute, 8000)
+        path.write_bytes(path.read_bytes() * (60 * hours))
+    else:
+        with soundfile.SoundFile(path, "w", 8000, 1) as file:
+            for _ in range(60 * hours):
+                file.write(minute)
+
+
+def readers() -> None:
+    """`inspect` reads every sample of a file."""
+    print("\n| `inspect` | 1 hour | 10 hours |\n| --- | --- | --- |")
+    for extension in ("wav", "flac", "ogg", "mp3", "npy", "csv"):
+        cells = []
+        for hours in (1, 10):
+            with tempfile.TemporaryDirectory() as name:
+                path = Path(name) / f"long.{extension}"
+                write_long(path, hours)
+                rate = 100 if extension == "csv" else 8000
+                run = median_run(
+                    [
+                        earmark(Path(name), "inspect", path, "--rate", rate)
+                        for _ in range(3)
+                    ]
+                )
+            assert abs(run.json()["seconds"] / (hours * HOUR) - 1) < 0.01
+            cells.append(f"{run.seconds:.2f} s, {run.megabytes:.0f} MB")
+        print(f"| {extension} | {' | '.join(cells)} |")
+
+
+def models() -> None:
+    """The signal is the recordings of ESC-10, one after another, at 44.1 kHz."""
     sounds = read_manifest("esc10.csv")
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -73,4 +111,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    models()
+    readers()

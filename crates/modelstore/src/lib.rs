@@ -19,6 +19,10 @@ mod store;
 mod timestamp;
 mod version;
 
+pub use core_types::{
+    self, AsMatrix, Fit, FitUnsupervised, Float, Label, Matrix, PartialFit, PartialFitUnsupervised,
+    Predict, PredictProba, Transform, nalgebra, row, rows,
+};
 pub use error::{Error, Result};
 pub use export::Export;
 pub use fingerprint::Fingerprint;

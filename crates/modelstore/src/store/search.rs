@@ -111,8 +111,9 @@ impl Search {
     }
 
     /// Only versions whose metadata has exactly this value under `key`.
-    pub fn metadata(mut self, key: &str, value: &str) -> Self {
-        self.metadata.push(metadata_digest(key, value));
+    pub fn metadata(mut self, key: impl Into<String>, value: impl Into<String>) -> Self {
+        self.metadata
+            .push(metadata_digest(&key.into(), &value.into()));
         self
     }
 
