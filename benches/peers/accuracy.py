@@ -81,11 +81,11 @@ def anomalies(folder: Path, sounds: Rows, digits: Rows) -> None:
         )
 
     print("\n| false alarms asked for | on fresh FSDD recordings |\n| --- | --- |")
+    # Each digit is the normal sound three times, with another half of its recordings learned.
+    rng = random.Random(0)
     by_digit = [
-        random.Random(0).sample(
-            [row for row in digits if row["label"] == str(digit)], 200
-        )
-        for digit in range(10)
+        rng.sample([row for row in digits if row["label"] == digit], 200)
+        for digit in "0123456789" * 3
     ]
     for rate in (0.01, 0.05, 0.2):
         found = (

@@ -98,10 +98,7 @@ impl Batch {
         }
 
         let priors = |rows: &[usize]| {
-            blend::priors(
-                rows.iter().map(|&row| data.targets[row]),
-                data.classes.len(),
-            )
+            blend::priors(&blend::counts(&data.targets_of(rows), data.classes.len()))
         };
         let blend = |trials: &[Trial], priors: &[f64]| {
             let (rows, scores) = collect(trials, &held_out);

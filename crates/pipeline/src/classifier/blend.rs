@@ -111,11 +111,28 @@ impl Blend {
     }
 }
 
-/// Each class's share of `targets`.
-pub(super) fn priors(targets: impl ExactSizeIterator<Item = usize>, classes: usize) -> Vec<f64> {
-    let (mut shares, each) = (vec![0.0; classes], 1.0 / targets.len() as f64);
-    targets.for_each(|class| shares[class] += each);
-    shares
+/// Each class's share of the `counts`, drawn towards equal shares as far as chance explains the
+/// differences (James and Stein's rule). Chance would otherwise decide close calls, and always for
+/// the class that is rarest in the held-out fold.
+pub(super) fn priors(counts: &[u64]) -> Vec<f64> {
+    let (classes, total) = (counts.len() as f64, counts.iter().sum::<u64>() as f64);
+    let even = total / classes;
+    let chi_squared: f64 = counts
+        .iter()
+        .map(|&count| (count as f64 - even).powi(2) / even)
+        .sum();
+    let trust = (1.0 - (classes - 1.0) / chi_squared).max(0.0);
+    counts
+        .iter()
+        .map(|&count| (even + trust * (count as f64 - even)) / total)
+        .collect()
+}
+
+/// How many of `targets` each class has.
+pub(super) fn counts(targets: &[usize], classes: usize) -> Vec<u64> {
+    let mut counts = vec![0; classes];
+    targets.iter().for_each(|&class| counts[class] += 1);
+    counts
 }
 
 /// The factor that gives scores a typical size of 1. A few wild rows do not set it.
@@ -225,6 +242,12 @@ mod tests {
         let blend = Blend::fit(&Scores::new(&(&odds * 40.0), &noise), &targets, &[0.5, 0.5]);
         approx::assert_relative_eq!(blend.linear * 40.0, 1.0, max_relative = 0.1);
         assert!(blend.kernel < 0.1, "{blend:?}");
+    }
+
+    #[test]
+    fn priors_follow_a_real_imbalance_and_not_a_chance_one() {
+        assert_eq!(priors(&[24, 26, 23, 27]), [0.25; 4]);
+        approx::assert_abs_diff_eq!(priors(&[900, 100])[..], [0.9, 0.1][..], epsilon = 1e-3);
     }
 
     #[test]

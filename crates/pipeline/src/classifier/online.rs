@@ -84,13 +84,7 @@ impl Online {
         let scores = self
             .linear
             .decision_scores(&rows(features, self.linear.inputs())?)?;
-        let total = self.moments.count() as f64;
-        let priors: Vec<f64> = self
-            .moments
-            .counts()
-            .iter()
-            .map(|&n| n as f64 / total)
-            .collect();
+        let priors = blend::priors(self.moments.counts());
         Ok(self
             .blend
             .probabilities(&Scores::linear_only(&scores), &priors)?)
@@ -183,7 +177,7 @@ fn calibrate(sample: &Sample, model: &Lda<String>) -> Result<Blend> {
             break;
         }
     }
-    let priors = blend::priors(targets.into_iter(), sample.len());
+    let priors = blend::priors(&blend::counts(&targets, sample.len()));
     let by_model = Scores::linear_only(&model.decision_scores(&rows(&all, width)?)?);
     Ok(Blend::fit(&held_out, &held_out_targets, &priors).carried_over(&learned, &by_model))
 }
