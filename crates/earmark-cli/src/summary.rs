@@ -113,9 +113,13 @@ pub fn evaluation_json(evaluation: &Evaluation, model: &Model) -> Value {
     if let Some(validation) = evaluation.cross_validation() {
         object["split_by"] = validation.split_by.to_string().into();
         object["folds"] = validation.accuracies.len().into();
-        if evaluation.classifier().is_some() {
-            object["fold_accuracies"] = validation.accuracies.clone().into();
-            object["deviation"] = validation.deviation.into();
+        object["fold_accuracies"] = validation.accuracies.clone().into();
+        object["deviation"] = validation.deviation.into();
+        if let Some(rate) = evaluation
+            .detector()
+            .and_then(|scores| scores.false_alarm_rate)
+        {
+            object["accuracy"] = (1.0 - rate).into();
         }
     }
     object["recordings"] = examples.recordings().into();

@@ -163,7 +163,8 @@ fn only_an_online_model_is_updated_and_it_needs_no_old_recordings() {
 fn a_detector_learns_from_a_flat_folder() {
     let here = Workspace::new();
     here.tones("healthy", 400, 0..30);
-    here.ok("train healthy --name watch --anomaly");
+    let trained = here.json("train healthy --name watch --anomaly");
+    assert!(number(&trained["cv"]["accuracy"]) > 0.9);
     here.tones("test/normal", 400, 50..55);
     here.tones("test/whine", 2000, 50..55);
     let scores = here.json("evaluate watch test");
