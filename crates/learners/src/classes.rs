@@ -1,6 +1,16 @@
 //! What the classifiers share: a sorted list of classes and the step from shares to answers.
 
+use std::collections::BTreeSet;
+
 use core_types::{Error, Float, Label, Matrix, Result};
+
+/// The distinct labels in rising order, and each label's place among them.
+pub(crate) fn numbered<L: Label>(labels: &[L]) -> (Vec<L>, Vec<usize>) {
+    let classes: Vec<L> = BTreeSet::from_iter(labels).into_iter().cloned().collect();
+    let place = |label| classes.partition_point(|class| class < label);
+    let places = labels.iter().map(place).collect();
+    (classes, places)
+}
 
 pub(crate) fn check_sorted<L: Label>(classes: &[L]) -> Result<()> {
     if classes.is_empty() || !classes.is_sorted_by(|a, b| a < b) {

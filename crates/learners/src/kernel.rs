@@ -1,7 +1,5 @@
 //! Kernel ridge classification, in time that grows linearly with the rows.
 
-use std::collections::BTreeSet;
-
 use core_types::{AsMatrix, Error, Fit, Float, Label, Matrix, Predict, Result, check};
 use faer::{Mat, MatRef};
 use serde::{Deserialize, Serialize};
@@ -138,9 +136,7 @@ impl<T: Float, L: Label> Fit<T, L> for KernelClassifierParams {
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<Self::Model> {
         let x = Table::training(x)?;
         x.check_targets(y.len())?;
-        let classes: Vec<L> = BTreeSet::from_iter(y).into_iter().cloned().collect();
-        let place = |label| classes.partition_point(|class| class < label);
-        let targets: Vec<usize> = y.iter().map(place).collect();
+        let (classes, targets) = classes::numbered(y);
         let machine = self.solve(x, &targets, classes.len())?;
         Ok(KernelClassifier { classes, machine })
     }

@@ -1,5 +1,3 @@
-use std::collections::BTreeSet;
-
 use core_types::{AsMatrix, Error, Fit, Float, Label, Matrix, Predict, PredictProba, Result};
 use serde::{Deserialize, Serialize};
 
@@ -47,9 +45,7 @@ impl<T: Float, L: Label> Fit<T, L> for KnnClassifierParams {
             neighbours: self.neighbours,
             weighting: self.weighting,
         };
-        let classes: Vec<L> = BTreeSet::from_iter(y).into_iter().cloned().collect();
-        let place = |label| classes.partition_point(|class| class < label);
-        let targets = y.iter().map(place).collect();
+        let (classes, targets) = classes::numbered(y);
         KnnClassifier::try_from(Stored {
             voters,
             classes,
