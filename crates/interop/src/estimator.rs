@@ -83,6 +83,23 @@ impl<M> Estimator<M> {
         )?;
         Ok(output)
     }
+
+    /// As [`Self::rows`], with one column for each of the `classes`.
+    pub(crate) fn probabilities<T: Float>(
+        &self,
+        library: &str,
+        x: MatrixView<'_, T>,
+        classes: usize,
+        call: impl FnOnce(&M, MatrixView<'_, T>) -> Result<Matrix<T>>,
+    ) -> Result<Matrix<T>> {
+        let probabilities = self.rows(library, x, call)?;
+        check::count(
+            "probabilities (one a class)",
+            classes,
+            probabilities.ncols(),
+        )?;
+        Ok(probabilities)
+    }
 }
 
 impl<M> Clone for Estimator<M> {

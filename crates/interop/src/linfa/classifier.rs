@@ -1,6 +1,6 @@
 use ::linfa::{DatasetBase, traits::PredictInplace};
 use core_types::{
-    AsMatrix, Error, Fit, Float, Label, Matrix, MatrixView, Predict, PredictProba, Result, check,
+    AsMatrix, Error, Fit, Float, Label, Matrix, Predict, PredictProba, Result, check,
 };
 use linfa_logistic::{FittedLogisticRegression, MultiFittedLogisticRegression};
 use ndarray::{Array1, Array2};
@@ -81,20 +81,6 @@ impl<M, L: Label> Classifier<M, L> {
     pub fn classes(&self) -> &[L] {
         self.classes.as_slice()
     }
-
-    fn probabilities<T: Float>(
-        &self,
-        x: &dyn AsMatrix<T>,
-        call: impl FnOnce(&M, MatrixView<'_, T>) -> Result<Matrix<T>>,
-    ) -> Result<Matrix<T>> {
-        let probabilities = self.estimator.rows(LIBRARY, x.as_matrix(), call)?;
-        check::count(
-            "probabilities (one a class)",
-            self.classes().len(),
-            probabilities.ncols(),
-        )?;
-        Ok(probabilities)
-    }
 }
 
 impl<T, M, L> Predict<T> for Classifier<M, L>
@@ -125,7 +111,8 @@ macro_rules! logistic_probabilities {
             }
 
             fn predict_proba(&self, x: &dyn AsMatrix<$float>) -> Result<Matrix<$float>> {
-                self.probabilities(x, |model, x| {
+                let (x, classes) = (x.as_matrix(), self.classes().len());
+                self.estimator.probabilities(LIBRARY, x, classes, |model, x| {
                     // linfa's positive class is the more frequent one, not the larger number.
                     let positive_class = model.labels().pos.class;
                     let positive = model.predict_probabilities(&to_array(x));
@@ -145,7 +132,8 @@ macro_rules! logistic_probabilities {
             }
 
             fn predict_proba(&self, x: &dyn AsMatrix<$float>) -> Result<Matrix<$float>> {
-                self.probabilities(x, |model, x| {
+                let (x, classes) = (x.as_matrix(), self.classes().len());
+                self.estimator.probabilities(LIBRARY, x, classes, |model, x| {
                     Ok(from_array(&model.predict_probabilities(&to_array(x))))
                 })
             }

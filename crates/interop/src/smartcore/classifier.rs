@@ -4,7 +4,7 @@ use ::smartcore::{
     tree::decision_tree_classifier::DecisionTreeClassifier,
 };
 use core_types::{
-    AsMatrix, Error, Fit, Float, Label, Matrix, MatrixView, Predict, PredictProba, Result, check,
+    AsMatrix, Error, Fit, Float, Label, Matrix, Predict, PredictProba, Result, check,
 };
 use serde::{Deserialize, Serialize};
 
@@ -74,20 +74,6 @@ impl<M, L: Label> Classifier<M, L> {
     pub fn classes(&self) -> &[L] {
         self.classes.as_slice()
     }
-
-    fn probabilities<T: Float>(
-        &self,
-        x: &dyn AsMatrix<T>,
-        call: impl FnOnce(&M, MatrixView<'_, T>) -> Result<Matrix<T>>,
-    ) -> Result<Matrix<T>> {
-        let probabilities = self.estimator.rows(LIBRARY, x.as_matrix(), call)?;
-        check::count(
-            "probabilities (one a class)",
-            self.classes().len(),
-            probabilities.ncols(),
-        )?;
-        Ok(probabilities)
-    }
 }
 
 impl<M, L: Clone> Clone for Classifier<M, L> {
@@ -127,10 +113,12 @@ where
     }
 
     fn predict_proba(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
-        self.probabilities(x, |model, x| {
-            let probabilities = model.predict_proba(&to_dense(x)?).map_err(Error::foreign)?;
-            Ok(from_dense(&probabilities).map(<T as Float>::cast))
-        })
+        let (x, classes) = (x.as_matrix(), self.classes().len());
+        self.estimator
+            .probabilities(LIBRARY, x, classes, |model, x| {
+                let probabilities = model.predict_proba(&to_dense(x)?).map_err(Error::foreign)?;
+                Ok(from_dense(&probabilities).map(<T as Float>::cast))
+            })
     }
 }
 
@@ -146,12 +134,14 @@ where
     }
 
     fn predict_proba(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
-        self.probabilities(x, |model, x| {
-            let rows = model.predict_proba(&to_dense(x)?).map_err(Error::foreign)?;
-            let width = rows.first().map_or(0, Vec::len);
-            Ok(Matrix::from_fn(rows.len(), width, |row, class| {
-                <T as Float>::cast(rows[row][class])
-            }))
-        })
+        let (x, classes) = (x.as_matrix(), self.classes().len());
+        self.estimator
+            .probabilities(LIBRARY, x, classes, |model, x| {
+                let rows = model.predict_proba(&to_dense(x)?).map_err(Error::foreign)?;
+                let width = rows.first().map_or(0, Vec::len);
+                Ok(Matrix::from_fn(rows.len(), width, |row, class| {
+                    <T as Float>::cast(rows[row][class])
+                }))
+            })
     }
 }
