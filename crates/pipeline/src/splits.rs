@@ -3,9 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::{fmt, hash::Hash};
 
+use rayon::prelude::*;
 use sampling::KFold;
 
-use crate::{Error, Example, Examples, Result};
+use crate::{Error, Examples, Result};
 
 const FOLDS: usize = 5;
 
@@ -111,6 +112,25 @@ impl Splits {
         (0..self.fold.len()).partition(|&row| self.fold[row] != fold)
     }
 
+    /// One result for each example, in order. `score(train, test)` gives those of one fold's
+    /// `test` examples, and the folds run in parallel.
+    pub fn out_of_fold<R: Send>(
+        &self,
+        score: impl Fn(&[usize], &[usize]) -> Result<Vec<R>> + Sync,
+    ) -> Result<Vec<R>> {
+        let score_fold = |fold| {
+            let (train, test) = self.train_and_test(fold);
+            let results = score(&train, &test)?;
+            Ok(test.into_iter().zip(results))
+        };
+        let folds: Vec<_> = (0..self.count)
+            .into_par_iter()
+            .map(score_fold)
+            .collect::<Result<_>>()?;
+        let by_row: BTreeMap<usize, R> = folds.into_iter().flatten().collect();
+        Ok(by_row.into_values().collect())
+    }
+
     /// A second division, for cross-validation within each training set. Where it can, it is the
     /// first again: the model that leaves out two folds then serves both of them.
     pub fn inner(&self, examples: &Examples, labels: &[String], seed: u64) -> Result<Vec<usize>> {
@@ -153,18 +173,11 @@ impl Splits {
     fn given(examples: &Examples) -> Self {
         let all = examples.as_slice();
         let mut fold_of_group = HashMap::new();
-        let mut is_divided = |example: &&Example| {
-            let (group, fold) = (
-                example.entry.group().map(str::to_owned),
-                example.entry.fold().map(str::to_owned),
-            );
-            group.is_some() && *fold_of_group.entry(group).or_insert(fold.clone()) != fold
-        };
-        if let Some(group) = all
-            .iter()
-            .find(|example| is_divided(example))
-            .and_then(|e| e.entry.group())
-        {
+        let divided = all.iter().find_map(|example| {
+            let (group, fold) = (example.entry.group()?, example.entry.fold());
+            (*fold_of_group.entry(group).or_insert(fold) != fold).then_some(group)
+        });
+        if let Some(group) = divided {
             log::warn!(
                 "group {group:?} is in more than one fold, which can flatter the result; without the fold column, groups stay whole"
             );

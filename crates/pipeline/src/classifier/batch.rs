@@ -20,7 +20,6 @@ pub(crate) struct Batch {
 }
 
 /// The rows that one fit learns from, and the rows that it scores. Both are in rising order.
-#[derive(Clone)]
 struct Trial {
     train: Vec<usize>,
     test: Vec<usize>,

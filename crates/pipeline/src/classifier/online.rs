@@ -3,7 +3,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use core_types::{Fit, PartialFit, check, rows};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use spectrop::learn::{ClassMoments, Lda};
 use xxhash_rust::xxh3::xxh3_64;
@@ -57,18 +56,10 @@ impl Online {
             step();
             model
         };
-        let score_fold = |fold| {
-            let (train, test) = splits.train_and_test(fold);
-            let probabilities = fit(&train)?.probabilities(&data.examples.select(&test))?;
-            Ok(test.into_iter().zip(probabilities).collect::<Vec<_>>())
-        };
-        let folds: Vec<_> = (0..splits.count)
-            .into_par_iter()
-            .map(score_fold)
-            .collect::<Result<_>>()?;
-        let by_row: BTreeMap<usize, Vec<f64>> = folds.into_iter().flatten().collect();
+        let out_of_fold = splits
+            .out_of_fold(|train, test| fit(train)?.probabilities(&data.examples.select(test)))?;
         let model = fit(&Vec::from_iter(0..data.targets.len()))?;
-        Ok((model, by_row.into_values().collect()))
+        Ok((model, out_of_fold))
     }
 
     pub fn updated(&self, data: &Labelled<'_>) -> Result<Self> {

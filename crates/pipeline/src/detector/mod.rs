@@ -4,9 +4,6 @@ mod departures;
 mod normality;
 mod threshold;
 
-use std::collections::BTreeMap;
-
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use crate::splits::Splits;
@@ -42,22 +39,15 @@ impl Detector {
     ) -> Result<(Self, Vec<Detection>)> {
         let (layout, width) = (features::layout(&examples.recipe)?, examples.width());
         let step = options.start(Stage::Fitting, splits.count + 1);
-        let score_fold = |fold| {
-            let (train, test) = splits.train_and_test(fold);
-            let normality = Normality::fit(&examples.select(&train), width, &layout)?;
+        let held_out = splits.out_of_fold(|train, test| {
+            let normality = Normality::fit(&examples.select(train), width, &layout)?;
             let scores = test
-                .into_iter()
-                .map(|row| Ok((row, normality.score(examples.row(row))?)));
-            let scores = scores.collect::<Result<Vec<_>>>();
+                .iter()
+                .map(|&row| Ok(normality.score(examples.row(row))?));
+            let scores: Result<Vec<f64>> = scores.collect();
             step();
             scores
-        };
-        let folds: Vec<_> = (0..splits.count)
-            .into_par_iter()
-            .map(score_fold)
-            .collect::<Result<_>>()?;
-        let by_row: BTreeMap<usize, f64> = folds.into_iter().flatten().collect();
-        let held_out: Vec<f64> = by_row.into_values().collect();
+        })?;
 
         let needed = (1.0 / false_alarm_rate).ceil() - 1.0;
         if (held_out.len() as f64) < needed {

@@ -6,7 +6,6 @@ use realfft::RealFftPlanner;
 use super::modulation::{Modulation, RatioBands, add};
 use super::table::{Table, log_of_deviation};
 
-#[derive(Clone)]
 pub(super) struct Envelope {
     modulation: Modulation,
     coarse_rates: RatioBands,

@@ -5,7 +5,6 @@ use std::{f32::consts::PI, sync::Arc};
 use realfft::{RealFftPlanner, RealToComplex};
 
 /// Averages the spectra of overlapping stretches of a series (Welch's method).
-#[derive(Clone)]
 pub(super) struct Modulation {
     transform: Arc<dyn RealToComplex<f32>>,
     window: Vec<f32>,

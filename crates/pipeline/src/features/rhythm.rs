@@ -9,7 +9,6 @@ use super::table::Table;
 /// Cepstral coefficients by how fine a ripple in the spectrum they stand for.
 const RIPPLE_EDGES: [usize; 7] = [0, 1, 2, 4, 8, 16, 32];
 
-#[derive(Clone)]
 pub(super) struct Rhythm {
     modulation: Modulation,
     band_rates: RatioBands,

@@ -24,7 +24,6 @@ const ENVELOPE_BANDS: usize = 5;
 /// The level of a band that holds nothing at all, in decibels.
 pub(super) const SILENCE: f64 = -200.0;
 
-#[derive(Clone)]
 pub(super) struct SegmentAnalyser {
     spectra: spectrop::Spectrogram<f32>,
     envelopes: spectrop::Spectrogram<f32>,

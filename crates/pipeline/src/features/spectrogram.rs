@@ -11,7 +11,9 @@ const ACTIVE_RANGE: f32 = 35.0;
 pub(super) struct Spectrogram {
     /// The mean power of each mel band.
     pub power: Table,
-    /// The same in decibels under the loudest cell, down to -80.
+    /// That power pooled to the coarse bands.
+    coarse: Table,
+    /// The mel bands in decibels under the loudest cell, down to -80.
     pub decibels: Table,
     /// Each frame's power in decibels under the loudest frame, down to -80.
     pub loudness: Vec<f32>,
@@ -36,6 +38,7 @@ impl Spectrogram {
         Self {
             active: loudness.iter().map(is_active).collect(),
             salience: loudness.iter().map(salience).collect(),
+            coarse: power.pooled(COARSE_BANDS),
             power,
             decibels,
             loudness,
@@ -46,7 +49,6 @@ impl Spectrogram {
     /// floor hides the background, which differs between rooms and microphones.
     pub fn floored(&self, depth: f32) -> Table {
         let floor = 10_f32.powf(-depth / 10.0);
-        let coarse = self.power.pooled(COARSE_BANDS);
-        coarse.map(|value| value + floor).into_decibels()
+        self.coarse.map(|value| value + floor).into_decibels()
     }
 }

@@ -19,7 +19,6 @@ const REGIONS: usize = 12;
 const PITCH_RANGES: usize = 8;
 
 /// Takes the spectra of one segment in turn.
-#[derive(Clone)]
 pub(super) struct Tonality {
     mel: Bands<f32>,
     inverse: Arc<dyn ComplexToReal<f32>>,
