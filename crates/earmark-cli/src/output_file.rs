@@ -52,6 +52,22 @@ impl OutputFile {
     }
 }
 
+/// A slip of the hand must not replace a recording, or the store itself: a file that holds anything
+/// gives way only if it `is_same_kind`. `kind` names that kind in the error.
+pub fn ensure_replaceable(
+    path: &Path,
+    kind: &str,
+    is_same_kind: impl FnOnce(&Path) -> bool,
+) -> Result<()> {
+    let is_taken = path.metadata().is_ok_and(|file| file.len() > 0);
+    ensure!(
+        !is_taken || is_same_kind(path),
+        "{}: it exists and is not {kind}",
+        cannot_write(path)
+    );
+    Ok(())
+}
+
 pub fn cannot_write(path: &Path) -> String {
     format!("cannot write {}", path.display())
 }

@@ -12,13 +12,13 @@ mod tables;
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use askama::Template;
 use pipeline::Evaluation;
 
 use crate::arguments::{Data, Shared};
 use crate::console::{printable, say};
-use crate::output_file::{OutputFile, cannot_write};
+use crate::output_file::{OutputFile, cannot_write, ensure_replaceable};
 use crate::registry::Stored;
 use crate::summary;
 use palette::Legend;
@@ -43,12 +43,9 @@ struct Page {
 /// Claims the page's file before the work starts. Only an earlier page may be replaced.
 pub fn prepare(path: &Path) -> Result<OutputFile> {
     let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    let is_taken = path.metadata().is_ok_and(|file| file.len() > 0);
-    ensure!(
-        !is_taken || extension == "html" || extension == "htm",
-        "{}: it exists and is not an HTML page",
-        cannot_write(path)
-    );
+    ensure_replaceable(path, "an HTML page", |_| {
+        extension == "html" || extension == "htm"
+    })?;
     OutputFile::create(path)
 }
 

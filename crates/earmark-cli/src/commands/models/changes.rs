@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use crate::arguments::Shared;
 use crate::console::{printable, say};
-use crate::output_file::cannot_write;
+use crate::output_file::ensure_replaceable;
 
 pub fn print_promotion(promotion: &Promotion, json: bool) -> Result<()> {
     let (name, version) = (
@@ -30,13 +30,7 @@ pub fn print_promotion(promotion: &Promotion, json: bool) -> Result<()> {
 
 pub fn export((store, model): (Store, ModelRef), path: &Path, json: bool) -> Result<()> {
     let export = store.export(model)?;
-    // A slip of the hand must not replace a recording, or the store itself.
-    let is_taken = path.metadata().is_ok_and(|file| file.len() > 0);
-    ensure!(
-        !is_taken || is_export(path),
-        "{}: it exists and is not an export",
-        cannot_write(path)
-    );
+    ensure_replaceable(path, "an export", is_export)?;
     export.write(path)?;
     let (record, path) = (export.record(), path.to_string_lossy());
     let outcome = json!({"name": record.name(), "version": record.version(), "path": path});
