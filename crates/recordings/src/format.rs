@@ -30,6 +30,13 @@ pub enum Format {
     Mat,
 }
 
+impl Format {
+    /// Whether it is a format for sound, whose channels are averaged unless some are chosen.
+    pub fn is_audio(self) -> bool {
+        !matches!(self, Self::Table | Self::Npy | Self::Mat)
+    }
+}
+
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

@@ -3,20 +3,20 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::Arc;
 
 use crate::{Error, Result};
 
 /// Enough for most headers, so that opening a clip takes one read.
 const HEAD_BYTES: usize = 8192;
 
-/// A span of a file. Positions count from the start of the span.
+/// A span of a file. Positions count from the start of the span. Each clone has its own.
+#[derive(Clone)]
 pub(crate) struct Input {
-    file: File,
+    file: Arc<File>,
     start: u64,
     len: u64,
     position: u64,
-    /// Where the operating system's cursor is, to save a seek before each read.
-    cursor: u64,
     head: Vec<u8>,
 }
 
@@ -24,24 +24,30 @@ impl Input {
     pub fn open(path: &Path) -> Result<Self> {
         let mut file = File::open(path)?;
         let metadata = file.metadata()?;
-        let mut len = metadata.len();
         if metadata.is_dir() {
             return Err(Error::unsupported("is a folder, not a file"));
         } else if is_pipe(&metadata) {
             // Headers are settled by looking ahead, which a pipe cannot do.
-            let mut copy = tempfile::tempfile()?;
-            len = io::copy(&mut file, &mut copy)?;
-            copy.rewind()?;
-            file = copy;
+            return Self::copy_of(&mut file);
         } else if !metadata.is_file() {
             return Err(Error::unsupported("is a device, not a file"));
         }
+        Self::of(file, metadata.len())
+    }
+
+    /// What is left of `bytes`, in a temporary file.
+    pub fn copy_of(bytes: &mut impl Read) -> Result<Self> {
+        let mut copy = tempfile::tempfile()?;
+        let len = io::copy(bytes, &mut copy)?;
+        Self::of(copy, len)
+    }
+
+    pub fn of(file: File, len: u64) -> Result<Self> {
         let mut input = Self {
-            file,
+            file: Arc::new(file),
             start: 0,
             len,
             position: 0,
-            cursor: 0,
             head: Vec::new(),
         };
         input.head = input.bytes_at(0, HEAD_BYTES)?;
@@ -106,14 +112,11 @@ impl Read for Input {
         } else if self.position < self.head.len() as u64 {
             (&self.head[self.position as usize..]).read(&mut buffer[..wanted])?
         } else {
-            if self.cursor != self.start + self.position {
-                self.cursor = self
-                    .file
-                    .seek(SeekFrom::Start(self.start + self.position))?;
-            }
-            let count = self.file.read(&mut buffer[..wanted])?;
-            self.cursor += count as u64;
-            count
+            read_at(
+                &self.file,
+                &mut buffer[..wanted],
+                self.start + self.position,
+            )?
         };
         self.position += count as u64;
         Ok(count)
@@ -130,6 +133,17 @@ impl Seek for Input {
         self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
         Ok(self.position)
     }
+}
+
+#[cfg(unix)]
+fn read_at(file: &File, buffer: &mut [u8], position: u64) -> io::Result<usize> {
+    std::os::unix::fs::FileExt::read_at(file, buffer, position)
+}
+
+#[cfg(not(unix))]
+fn read_at(mut file: &File, buffer: &mut [u8], position: u64) -> io::Result<usize> {
+    file.seek(SeekFrom::Start(position))?;
+    file.read(buffer)
 }
 
 #[cfg(unix)]

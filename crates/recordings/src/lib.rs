@@ -11,6 +11,7 @@ mod format;
 mod gaps;
 mod input;
 pub mod limits;
+mod mixing;
 mod options;
 mod pcm;
 mod precision;
@@ -26,6 +27,7 @@ mod text;
 mod warning;
 mod write;
 
+pub use channel::Channel;
 pub use dataset::{DataSet, Entry, find_recordings};
 pub use error::{Error, ErrorKind, Result};
 pub use format::Format;

@@ -3,6 +3,7 @@
 use crate::WarningKind;
 use crate::warning::Warnings;
 
+#[derive(Clone)]
 pub(crate) struct Precision {
     lowest: f64,
     highest: f64,
@@ -32,13 +33,15 @@ impl Precision {
         narrowed
     }
 
-    /// Warns if rounding moved a value by more than a thousandth of the signal's range.
-    pub fn report(&self, warnings: &mut Warnings) {
-        let range = self.highest - self.lowest;
-        if range > 0.0 && self.worst_error > range * 1e-3 {
+    /// Warns of the first signal in which rounding moved a value by over a thousandth of the range.
+    pub fn report_first(signals: &[Self], warnings: &mut Warnings) {
+        let range = |signal: &Self| signal.highest - signal.lowest;
+        let is_lossy = |own: &&Self| range(own) > 0.0 && own.worst_error > range(own) * 1e-3;
+        if let Some(signal) = signals.iter().find(is_lossy) {
             let message = format!(
-                "the values vary by only {range:.2e} around {:.6e}, so 32-bit floats lose some of their detail; subtract the offset first",
-                self.lowest
+                "the values vary by only {:.2e} around {:.6e}, so 32-bit floats lose some of their detail; subtract the offset first",
+                range(signal),
+                signal.lowest
             );
             warnings.add(WarningKind::Precision, message);
         }

@@ -3,12 +3,13 @@ use std::path::Path;
 
 use crate::gaps::Gaps;
 use crate::input::Input;
+use crate::mixing::{self, Loss};
 use crate::source::Opened;
 use crate::warning::Warnings;
-use crate::{Error, Format, ReadOptions, Result, Warning};
+use crate::{Channel, Error, Format, ReadOptions, Result, Warning};
 use crate::{arrays, chunked, compressed, limits, sniff, table};
 
-/// One recording, as a stream of mono `f32` blocks.
+/// One recording, as a stream of `f32` blocks: mono samples, or frames of the chosen channels.
 ///
 /// Integer audio is scaled to ±1. Floating-point audio and sensor data keep their values. Every
 /// sample is finite, and a recording has at least one.
@@ -16,6 +17,9 @@ pub struct Reader {
     format: Format,
     opened: Opened,
     block: Vec<f32>,
+    /// The other form of `block`: before audio is averaged, or after chosen channels are.
+    spare: Vec<f32>,
+    loss: Loss,
     gaps: Gaps,
     warnings: Warnings,
     frames_read: u64,
@@ -56,9 +60,11 @@ impl Reader {
         limits::check_rate(opened.rate)?;
         Ok(Self {
             format,
+            gaps: Gaps::new(&opened.chosen),
             opened,
             block: Vec::new(),
-            gaps: Gaps::default(),
+            spare: Vec::new(),
+            loss: Loss::default(),
             warnings,
             frames_read: 0,
             finished: false,
@@ -80,15 +86,25 @@ impl Reader {
         self.opened.rate
     }
 
-    /// The number of channels or signals in the file. The blocks always hold one.
+    /// The number of channels or signals in the file.
     pub fn channels(&self) -> usize {
         self.opened.channels
     }
 
-    /// The length in samples, if known.
+    /// The number of values in a frame: 1 for averaged audio, or else that of the chosen channels.
+    pub fn width(&self) -> usize {
+        self.opened.chosen.len().max(1)
+    }
+
+    /// The channel of each value in a frame. It is empty for averaged audio.
+    pub fn chosen(&self) -> &[Channel] {
+        &self.opened.chosen
+    }
+
+    /// The length in frames, if known.
     ///
     /// For compressed audio it is the header's claim, so do not allocate by it. Once the stream has
-    /// ended it is the number of samples given.
+    /// ended it is the number of frames given.
     pub fn frames(&self) -> Option<u64> {
         self.opened.frames
     }
@@ -98,20 +114,41 @@ impl Reader {
         self.warnings.as_slice()
     }
 
-    /// The next samples, never none, or `None` at the end.
+    /// The next samples, never none, or `None` at the end. Several chosen channels are averaged.
     ///
     /// # Errors
     ///
     /// The file cannot be read, is too damaged to go on, or ends without a single sample. After an
     /// error the stream has ended.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>> {
+        let width = self.width();
+        if width == 1 {
+            return self.next_frames();
+        } else if self.next_frames()?.is_none() {
+            return Ok(None);
+        }
+        self.average(width);
+        // The sum of finite values need not be finite.
+        for mean in &mut self.spare {
+            *mean = mean.clamp(f32::MIN, f32::MAX);
+        }
+        Ok(Some(&self.spare))
+    }
+
+    /// The next whole frames, never none, or `None` at the end. Each is [`width`](Self::width)
+    /// values side by side.
+    ///
+    /// # Errors
+    ///
+    /// As for [`next_block`](Self::next_block).
+    pub fn next_frames(&mut self) -> Result<Option<&[f32]>> {
         if self.finished {
             return Ok(None);
         }
         let filled = self.fill();
         self.finished = filled.is_err() || self.block.is_empty();
         filled.map_err(|error| error.in_file(self.path()))?;
-        self.frames_read += self.block.len() as u64;
+        self.frames_read += (self.block.len() / self.width()) as u64;
         if self.frames_read == 0 {
             return Err(Error::no_samples().in_file(self.path()));
         }
@@ -131,11 +168,41 @@ impl Reader {
                 .fill(&mut self.block, &mut self.warnings)?;
             if self.block.is_empty() {
                 self.gaps.finish(&mut self.block, &mut self.warnings)?;
-            } else if self.opened.source.may_have_gaps() {
+                self.loss.report(self.opened.rate, &mut self.warnings);
+                break;
+            }
+            let decoded = self.opened.source.decoded_channels();
+            let channels = decoded.unwrap_or(self.opened.channels);
+            if self.opened.chosen.is_empty() && channels > 1 {
+                self.average(channels);
+                self.loss.examine(&self.block, &self.spare);
+                std::mem::swap(&mut self.block, &mut self.spare);
+            }
+            if self.opened.source.may_have_gaps() {
                 self.gaps.repair(&mut self.block)?;
             }
         }
         Ok(())
+    }
+
+    /// Puts the mean of each frame of `block` in `spare`.
+    fn average(&mut self, width: usize) {
+        let stored = self.opened.source.decoded_channels().is_none();
+        self.spare.clear();
+        mixing::average(&self.block, width, stored, &mut self.spare);
+    }
+
+    /// All the frames that are left, in memory.
+    ///
+    /// # Errors
+    ///
+    /// As for [`next_block`](Self::next_block).
+    pub fn read_frames_to_end(&mut self) -> Result<Vec<f32>> {
+        let mut frames = Vec::new();
+        while let Some(block) = self.next_frames()? {
+            frames.extend_from_slice(block);
+        }
+        Ok(frames)
     }
 
     /// All the samples that are left, in memory.

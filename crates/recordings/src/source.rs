@@ -1,14 +1,26 @@
 //! What every format hands to the [`Reader`](crate::Reader).
 
-use crate::Result;
 use crate::warning::Warnings;
+use crate::{Channel, Result};
 
 /// The number of frames that a source aims to give at once.
 pub(crate) const BLOCK: usize = 8192;
 
+/// The number of frames to give at once, which falls for very many channels.
+pub(crate) fn block_frames(width: usize) -> usize {
+    (8 * BLOCK / width).clamp(256, BLOCK)
+}
+
 pub(crate) trait Source: Send {
-    /// Appends the next mono samples to `block`, which is empty. Appending none means the end.
+    /// Appends the next frames to `block`, which is empty. Appending none means the end.
+    ///
+    /// A frame holds the chosen channels in their order, or every channel if none was chosen.
     fn fill(&mut self, block: &mut Vec<f32>, warnings: &mut Warnings) -> Result<()>;
+
+    /// For decoded audio, whose channels may change on the way: how many the last block came from.
+    fn decoded_channels(&self) -> Option<usize> {
+        None
+    }
 
     /// Whether a sample can be NaN or infinite, which marks it as missing.
     fn may_have_gaps(&self) -> bool {
@@ -20,6 +32,8 @@ pub(crate) trait Source: Send {
 pub(crate) struct Opened {
     pub rate: f64,
     pub channels: usize,
+    /// Empty for audio that is to be averaged.
+    pub chosen: Vec<Channel>,
     pub frames: Option<u64>,
     pub source: Box<dyn Source>,
 }

@@ -27,6 +27,8 @@ pub enum WarningKind {
     Skipped,
     /// The file leaves something open, and the likeliest reading was taken.
     Assumed,
+    /// Averaging the channels of audio lost much, because they cancel or are unlike.
+    Averaged,
 }
 
 /// Something the user should know about input that was read. It displays as one line.

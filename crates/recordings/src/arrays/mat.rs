@@ -1,11 +1,13 @@
 //! MATLAB's level 5 files, which it writes for `-v6` and `-v7`.
 
+use std::collections::HashMap;
 use std::io::{self, BufReader, Read, Seek, SeekFrom};
 
 use flate2::bufread::ZlibDecoder;
 
 use super::Signal;
 use super::mat_elements::{COMPRESSED, Contents, MATRIX, Walker};
+use super::values::Values;
 use crate::error::quoted;
 use crate::input::{Endian, Input, read_fully};
 use crate::limits::{self, MAX_DECOMPRESSED_BYTES};
@@ -29,7 +31,7 @@ const RATE_NAMES: &[&str] = &[
 const TIME_NAMES: &[&str] = &["t", "time", "times", "tout", "timestamp", "timestamps"];
 
 /// Where a variable lies in the file.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Variable {
     start: u64,
     len: u64,
@@ -102,7 +104,7 @@ pub(crate) fn open(
     if let Some(refusal) = contents
         .refusal
         .as_ref()
-        .filter(|_| options.channel.is_none())
+        .filter(|_| !options.chooses_channels())
     {
         warnings.add(
             WarningKind::Skipped,
@@ -113,7 +115,34 @@ pub(crate) fn open(
         .iter()
         .map(|(signal, _)| signal.name.as_str())
         .collect();
-    let (signal, variable) = signals[channel::of_signals(options, &names)?];
+    let chosen = channel::of_signals(options, &names)?;
+    let picked: Vec<_> = chosen.iter().map(|c| signals[c.index()]).collect();
+    let signal = picked[0].0;
+    let timed_apart = |other: &Signal| {
+        let names = contents.numbers.iter().map(|(name, _)| name);
+        let mut names = names.chain(clocks.iter().map(|(time, _)| &time.name));
+        let rates = |signal: &Signal| -> Vec<f64> {
+            let own = contents.numbers.iter();
+            own.filter(|(name, _)| signal.name.starts_with(&name[..scope(name)]))
+                .map(|(_, rate)| *rate)
+                .collect()
+        };
+        names.any(|name| {
+            let within = |signal: &Signal| signal.name.starts_with(&name[..scope(name)]);
+            within(signal) != within(other)
+        }) && rates(signal) != rates(other)
+    };
+    if let Some((other, _)) = picked
+        .iter()
+        .find(|(other, _)| other.count != signal.count || timed_apart(other))
+    {
+        let message = format!(
+            "the signals {} and {} differ in length or rate, so they cannot be read together; choose among them with --channel",
+            quoted(&signal.name),
+            quoted(&other.name)
+        );
+        return Err(Error::new(ErrorKind::Channel, message));
+    }
 
     // A rate or a time in a structure speaks only for the signals in that structure.
     let applies = |name: &str| signal.name.starts_with(&name[..scope(name)]);
@@ -142,13 +171,40 @@ pub(crate) fn open(
         )?,
         (None, None) => rate::given(options, "no variable, such as fs, states the sample rate")?,
     };
-    let source = signal.stream(variable.read(input, signal.start)?, variable.compressed);
     Ok(Opened {
         rate,
         channels: signals.len(),
+        chosen,
         frames: Some(signal.count),
-        source,
+        source: Box::new(stream(&input, &picked)?),
     })
+}
+
+fn stream(input: &Input, signals: &[(&Signal, Variable)]) -> Result<Values> {
+    let (mut values, mut last) = (Values::default(), None);
+    let mut unpacked: HashMap<Variable, Input> = HashMap::new();
+    for &(signal, variable) in signals {
+        let is_apart =
+            |(other, own): &(&Signal, _)| *own == variable && other.start != signal.start;
+        if last.replace((variable, signal.start)) == Some((variable, signal.start)) {
+            values.add_interleaved(signal);
+        } else if variable.compressed && signals.iter().any(is_apart) {
+            // Unpacking up to each of many columns in turn would take quadratic time.
+            if !unpacked.contains_key(&variable) {
+                let mut bytes = variable
+                    .read(input.clone(), 0)?
+                    .take(MAX_DECOMPRESSED_BYTES);
+                unpacked.insert(variable, Input::copy_of(&mut bytes)?);
+            }
+            let mut data = unpacked[&variable].clone();
+            data.narrow(signal.start, u64::MAX);
+            values.add(signal, Box::new(data), false);
+        } else {
+            let data = variable.read(input.clone(), signal.start)?;
+            values.add(signal, data, variable.compressed);
+        }
+    }
+    Ok(values)
 }
 
 /// The length of the part of a name that names its structure.

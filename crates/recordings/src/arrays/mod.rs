@@ -4,15 +4,11 @@ pub(crate) mod mat;
 mod mat_elements;
 pub(crate) mod npy;
 mod npy_header;
-
-use std::io::{self, Read};
+mod values;
 
 use crate::input::Endian;
-use crate::limits::{self, MAX_DECOMPRESSED_BYTES, MAX_LINE_BYTES};
-use crate::pcm::{Encoding, Frames, Layout};
-use crate::precision::Precision;
-use crate::source::Source;
-use crate::warning::Warnings;
+use crate::limits::{self, MAX_LINE_BYTES};
+use crate::pcm::{Encoding, Layout};
 use crate::{Error, Result};
 
 /// One series of values in an array.
@@ -101,51 +97,4 @@ fn signals(shape: &[u64], element_bytes: usize, parts: &[Part]) -> Result<Vec<Si
         }
     }
     Ok(signals)
-}
-
-struct Values {
-    frames: Frames,
-    encoding: Encoding,
-    wide: Vec<f64>,
-    precision: Precision,
-    /// The input ends in a checksum, which is tested only once it is reached.
-    checksummed: bool,
-}
-
-impl Signal {
-    /// Streams the signal from `input`, which is at its first frame.
-    fn stream(&self, input: Box<dyn Read + Send>, checksummed: bool) -> Box<dyn Source> {
-        let frames = Frames::new(input, self.layout, self.count);
-        Box::new(Values {
-            frames,
-            encoding: self.layout.encoding,
-            wide: Vec::new(),
-            precision: Precision::new(),
-            checksummed,
-        })
-    }
-}
-
-impl Source for Values {
-    fn fill(&mut self, block: &mut Vec<f32>, warnings: &mut Warnings) -> Result<()> {
-        self.wide.clear();
-        self.encoding
-            .decode(self.frames.next(warnings)?, &mut self.wide, |value| value);
-        block.extend(self.wide.iter().map(|&value| self.precision.narrow(value)));
-        if block.is_empty() {
-            self.precision.report(warnings);
-            if self.checksummed {
-                match io::copy(
-                    &mut self.frames.rest().take(MAX_DECOMPRESSED_BYTES),
-                    &mut io::sink(),
-                ) {
-                    Err(error) if error.kind() != io::ErrorKind::UnexpectedEof => {
-                        return Err(error.into());
-                    }
-                    _ => {}
-                }
-            }
-        }
-        Ok(())
-    }
 }

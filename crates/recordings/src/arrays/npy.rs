@@ -1,6 +1,7 @@
 //! NumPy's `.npy` files.
 
 use super::npy_header::Literal;
+use super::values::Values;
 use super::{Part, Signal, signals};
 use crate::error::quoted;
 use crate::input::{Endian, Input};
@@ -33,24 +34,34 @@ pub(crate) fn open(mut input: Input, options: &ReadOptions, _: &mut Warnings) ->
         &parts,
     )?;
     let names: Vec<&str> = signals.iter().map(|signal| signal.name.as_str()).collect();
-    let mut signal = signals[channel::of_signals(options, &names)?].clone();
+    let chosen = channel::of_signals(options, &names)?;
     let rate = rate::given(options, "a NumPy file states no sample rate")?;
 
-    input.skip((header_start as u64 + header_len).saturating_add(signal.start))?;
-    let frames = signal.count.min(input.len() / signal.layout.stride as u64);
+    let (mut values, mut frames, mut last_start) = (Values::default(), u64::MAX, None);
+    for channel in &chosen {
+        let (mut signal, mut data) = (signals[channel.index()].clone(), input.clone());
+        data.skip((header_start as u64 + header_len).saturating_add(signal.start))?;
+        frames = frames.min(signal.count.min(data.len() / signal.layout.stride as u64));
+        if signal.layout.encoding == Encoding::F128 && is_x87(data.head(), &signal) {
+            signal.layout.encoding = Encoding::F80;
+        }
+        if last_start.replace(signal.start) == Some(signal.start) {
+            values.add_interleaved(&signal);
+        } else {
+            values.add(&signal, Box::new(data), false);
+        }
+    }
     if frames == 0 {
         return Err(Error::malformed(
             "is cut short before the first sample of the signal",
         ));
     }
-    if signal.layout.encoding == Encoding::F128 && is_x87(input.head(), &signal) {
-        signal.layout.encoding = Encoding::F80;
-    }
     Ok(Opened {
         rate,
         channels: signals.len(),
+        chosen,
         frames: Some(frames),
-        source: signal.stream(Box::new(input), false),
+        source: Box::new(values),
     })
 }
 

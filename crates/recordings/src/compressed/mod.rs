@@ -21,7 +21,7 @@ use crate::error::counted;
 use crate::limits::{self, MAX_FRAME_SAMPLES};
 use crate::source::{BLOCK, Opened, Source};
 use crate::warning::Warnings;
-use crate::{Error, ReadOptions, Result, WarningKind, channel};
+use crate::{Channel, Error, ReadOptions, Result, WarningKind, channel};
 
 /// Damage is passed over until there is this much of it, and more than there is sound.
 const TOLERATED_FAULTS: u64 = 16;
@@ -112,7 +112,10 @@ struct Decoding {
     decoder: Option<Box<dyn AudioDecoder>>,
     rate: u32,
     channels: usize,
-    pick: Option<usize>,
+    /// The channels to give, or none to give them all.
+    picks: Vec<usize>,
+    /// The channels of the packets in the last block.
+    block_channels: usize,
     planes: Vec<Vec<f32>>,
     stated_frames: Option<u64>,
     frames: u64,
@@ -128,12 +131,14 @@ fn open(
     options: &ReadOptions,
 ) -> Result<Opened> {
     let (decoder, rate, channels) = decoder_for(params)?;
+    let chosen = channel::of_audio(options, channels)?;
     let source = Decoding {
         demuxer,
         decoder: Some(decoder),
         rate,
         channels,
-        pick: channel::of_audio(options, channels)?,
+        picks: chosen.iter().map(Channel::index).collect(),
+        block_channels: channels,
         planes: Vec::new(),
         stated_frames: frames,
         frames: 0,
@@ -144,6 +149,7 @@ fn open(
     Ok(Opened {
         rate: rate.into(),
         channels,
+        chosen,
         frames,
         source: Box::new(source),
     })
@@ -171,19 +177,28 @@ impl Decoding {
             }
             _ => &self.planes[channel][kept.clone()],
         };
-        let start = block.len();
-        block.extend_from_slice(plane(self.pick.unwrap_or(0)));
-        if self.pick.is_none() && self.channels > 1 {
-            for channel in 1..self.channels {
-                block[start..]
-                    .iter_mut()
-                    .zip(plane(channel))
-                    .for_each(|(sum, sample)| *sum += sample);
+        let picks = &self.picks;
+        let width = if picks.is_empty() {
+            self.channels
+        } else {
+            picks.len()
+        };
+        let plane = |place: usize| plane(picks.get(place).copied().unwrap_or(place));
+        match width {
+            1 => block.extend_from_slice(plane(0)),
+            2 => block.extend(plane(0).iter().zip(plane(1)).flat_map(|(&a, &b)| [a, b])),
+            _ => {
+                let start = block.len();
+                block.resize(start + kept.len() * width, 0.0);
+                for place in 0..width {
+                    let frames = block[start..].chunks_exact_mut(width);
+                    frames
+                        .zip(plane(place))
+                        .for_each(|(frame, &sample)| frame[place] = sample);
+                }
             }
-            block[start..]
-                .iter_mut()
-                .for_each(|sum| *sum /= self.channels as f32);
         }
+        self.block_channels = self.channels;
         self.frames += kept.len() as u64;
         self.packets += 1;
         Ok(())
@@ -209,7 +224,7 @@ impl Decoding {
 
     fn restart(&mut self, params: &AudioCodecParameters) -> Result<()> {
         let (decoder, rate, channels) = decoder_for(params)?;
-        if rate != self.rate || self.pick.is_some_and(|pick| pick >= channels) {
+        if rate != self.rate || self.picks.iter().any(|&pick| pick >= channels) {
             return Err(Error::unsupported(format!(
                 "joins recordings that differ: at {} it turns to {} at {rate} Hz; split it, or convert it with `ffmpeg -i FILE out.wav`",
                 self.seconds(self.frames),
@@ -270,11 +285,20 @@ impl Source for Decoding {
                     }
                 }
                 Step::Damage => self.note_fault()?,
-                Step::Restart(params) => self.restart(&params)?,
+                Step::Restart(params) => {
+                    self.restart(&params)?;
+                    if !block.is_empty() && self.channels != self.block_channels {
+                        break;
+                    }
+                }
                 Step::End { cut } => self.end(cut, warnings)?,
             }
         }
         Ok(())
+    }
+
+    fn decoded_channels(&self) -> Option<usize> {
+        Some(self.block_channels)
     }
 }
 

@@ -2,7 +2,6 @@ use std::io::Read;
 
 use super::Encoding;
 use crate::input::{Endian, read_fully};
-use crate::source::BLOCK;
 use crate::warning::Warnings;
 use crate::{Result, WarningKind};
 
@@ -20,38 +19,79 @@ pub(crate) struct Layout {
     pub values: usize,
 }
 
-/// Reads frames in blocks, and gives their wanted values side by side, low byte first.
+impl Layout {
+    /// The wanted values of `frames` side by side, low byte first. `spare` holds them if they move.
+    pub fn extract<'a>(&self, frames: &'a [u8], spare: &'a mut Vec<u8>) -> &'a [u8] {
+        let kept = self.values * self.encoding.width();
+        if kept == self.stride && self.endian == Endian::Little {
+            return frames;
+        }
+        spare.resize(frames.len() / self.stride * kept, 0);
+        match kept {
+            _ if kept == self.stride => spare.copy_from_slice(frames),
+            2 => self.gather(frames, spare, 2),
+            4 => self.gather(frames, spare, 4),
+            8 => self.gather(frames, spare, 8),
+            _ => self.gather(frames, spare, kept),
+        }
+        match (self.endian, self.encoding.width()) {
+            (Endian::Little, _) => {}
+            (Endian::Big, 2) => spare
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|b| *b = u16::from_be_bytes(*b).to_le_bytes()),
+            (Endian::Big, 4) => spare
+                .as_chunks_mut()
+                .0
+                .iter_mut()
+                .for_each(|b| *b = u32::from_be_bytes(*b).to_le_bytes()),
+            (Endian::Big, width) => spare.chunks_exact_mut(width).for_each(<[u8]>::reverse),
+        }
+        spare
+    }
+
+    /// Inlined so that a constant `kept` becomes a plain move.
+    #[inline(always)]
+    fn gather(&self, frames: &[u8], out: &mut [u8], kept: usize) {
+        for (out, frame) in out
+            .chunks_exact_mut(kept)
+            .zip(frames.chunks_exact(self.stride))
+        {
+            out.copy_from_slice(&frame[self.offset..][..kept]);
+        }
+    }
+}
+
+/// Reads frames of a fixed size in blocks.
 pub(crate) struct Frames {
     input: Box<dyn Read + Send>,
-    layout: Layout,
+    stride: usize,
     total: u64,
     done: u64,
     bytes: Vec<u8>,
 }
 
 impl Frames {
-    pub fn new(input: Box<dyn Read + Send>, layout: Layout, total: u64) -> Self {
+    pub fn new(input: Box<dyn Read + Send>, stride: usize, total: u64) -> Self {
         Self {
             input,
-            layout,
+            stride,
             total,
             done: 0,
             bytes: Vec::new(),
         }
     }
 
-    /// The next values, or none at the end.
-    pub fn next(&mut self, warnings: &mut Warnings) -> Result<&[u8]> {
-        let Layout {
-            encoding,
-            endian,
-            stride,
-            offset,
-            values,
-        } = self.layout;
-        let wanted = (self.total - self.done)
-            .min((MAX_READ_BYTES / stride).clamp(1, 2 * BLOCK) as u64)
-            as usize;
+    /// The most frames that are read at once.
+    pub fn capacity(&self) -> usize {
+        (MAX_READ_BYTES / self.stride).max(1)
+    }
+
+    /// The bytes of up to `most` frames, or none at the end.
+    pub fn next(&mut self, most: usize, warnings: &mut Warnings) -> Result<&[u8]> {
+        let stride = self.stride;
+        let wanted = (self.total - self.done).min(most.min(self.capacity()) as u64) as usize;
         self.bytes.resize(wanted * stride, 0);
         let count = read_fully(&mut self.input, &mut self.bytes)? / stride;
         self.done += count as u64;
@@ -63,43 +103,11 @@ impl Frames {
             warnings.add(WarningKind::Truncated, message);
             self.total = self.done;
         }
-        let kept = values * encoding.width();
-        match kept {
-            _ if kept == stride => {}
-            2 => gather(&mut self.bytes, count, stride, offset, 2),
-            4 => gather(&mut self.bytes, count, stride, offset, 4),
-            8 => gather(&mut self.bytes, count, stride, offset, 8),
-            _ => gather(&mut self.bytes, count, stride, offset, kept),
-        }
-        let bytes = &mut self.bytes[..count * kept];
-        match (endian, encoding.width()) {
-            (Endian::Little, _) => {}
-            (Endian::Big, 2) => bytes
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .for_each(|b| *b = u16::from_be_bytes(*b).to_le_bytes()),
-            (Endian::Big, 4) => bytes
-                .as_chunks_mut()
-                .0
-                .iter_mut()
-                .for_each(|b| *b = u32::from_be_bytes(*b).to_le_bytes()),
-            (Endian::Big, width) => bytes.chunks_exact_mut(width).for_each(<[u8]>::reverse),
-        }
-        Ok(bytes)
+        Ok(&self.bytes[..count * stride])
     }
 
     /// What follows the frames.
     pub fn rest(&mut self) -> &mut dyn Read {
         &mut self.input
-    }
-}
-
-/// Inlined so that a constant `kept` becomes a plain move.
-#[inline(always)]
-fn gather(bytes: &mut [u8], count: usize, stride: usize, offset: usize, kept: usize) {
-    for frame in 0..count {
-        let from = frame * stride + offset;
-        bytes.copy_within(from..from + kept, frame * kept);
     }
 }

@@ -7,9 +7,9 @@ pub(crate) use encoding::Encoding;
 pub(crate) use frames::{Frames, Layout};
 
 use crate::input::{Endian, Input};
-use crate::source::{Opened, Source};
+use crate::source::{BLOCK, Opened, Source};
 use crate::warning::Warnings;
-use crate::{Error, ReadOptions, Result, channel};
+use crate::{Channel, Error, ReadOptions, Result, channel};
 
 /// What the header of uncompressed audio says.
 pub(crate) struct Spec {
@@ -26,26 +26,37 @@ impl Spec {
 
     /// Streams `data`, which holds the samples and nothing else.
     pub fn open(&self, data: Input, options: &ReadOptions) -> Result<Opened> {
-        let pick = channel::of_audio(options, self.channels)?;
+        let chosen = channel::of_audio(options, self.channels)?;
+        let picks: Vec<usize> = chosen.iter().map(Channel::index).collect();
         let count = data.len() / self.frame_bytes() as u64;
         if count == 0 {
             return Err(Error::no_samples());
         }
+        // Neighbours are cut out of the bytes; any other choice is made after decoding.
+        let (first, values, picks) = match picks.first() {
+            Some(&first) if picks.iter().copied().eq(first..first + picks.len()) => {
+                (first, picks.len(), Vec::new())
+            }
+            _ => (0, self.channels, picks),
+        };
         let layout = Layout {
             encoding: self.encoding,
             endian: self.endian,
             stride: self.frame_bytes(),
-            offset: pick.unwrap_or(0) * self.encoding.width(),
-            values: if pick.is_some() { 1 } else { self.channels },
+            offset: first * self.encoding.width(),
+            values,
         };
         let source = Audio {
-            frames: Frames::new(Box::new(data), layout, count),
+            frames: Frames::new(Box::new(data), layout.stride, count),
             layout,
-            interleaved: Vec::new(),
+            picks,
+            bytes: Vec::new(),
+            decoded: Vec::new(),
         };
         Ok(Opened {
             rate: self.rate,
             channels: self.channels,
+            chosen,
             frames: Some(count),
             source: Box::new(source),
         })
@@ -55,39 +66,27 @@ impl Spec {
 struct Audio {
     frames: Frames,
     layout: Layout,
-    interleaved: Vec<f32>,
+    /// The values to take from each decoded frame, or none to take them all.
+    picks: Vec<usize>,
+    bytes: Vec<u8>,
+    decoded: Vec<f32>,
 }
 
 impl Source for Audio {
     fn fill(&mut self, block: &mut Vec<f32>, warnings: &mut Warnings) -> Result<()> {
-        let Layout {
-            encoding,
-            values: channels,
-            ..
-        } = self.layout;
-        let bytes = self.frames.next(warnings)?;
-        let (zero, scale) = encoding.audio_range();
-        let decoded = if channels == 1 {
+        let frames = self.frames.next(2 * BLOCK, warnings)?;
+        let bytes = self.layout.extract(frames, &mut self.bytes);
+        let (zero, scale) = self.layout.encoding.audio_range();
+        let decoded = if self.picks.is_empty() {
             &mut *block
         } else {
-            &mut self.interleaved
+            &mut self.decoded
         };
         decoded.clear();
-        encoding.decode(bytes, decoded, |value| (value as f32 - zero) * scale);
-        match channels {
-            1 => {}
-            2 => block.extend(
-                self.interleaved
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|[left, right]| left * 0.5 + right * 0.5),
-            ),
-            _ => block.extend(
-                self.interleaved
-                    .chunks_exact(channels)
-                    .map(|frame| frame.iter().sum::<f32>() / channels as f32),
-            ),
+        let scaled = |value: f64| (value as f32 - zero) * scale;
+        self.layout.encoding.decode(bytes, decoded, scaled);
+        for frame in self.decoded.chunks_exact(self.layout.values) {
+            block.extend(self.picks.iter().map(|&pick| frame[pick]));
         }
         Ok(())
     }

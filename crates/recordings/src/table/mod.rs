@@ -23,7 +23,7 @@ use crate::rate::{self, TimeSteps, TimeUnit};
 use crate::source::{BLOCK, Opened, Source};
 use crate::text::{Cells, Lines};
 use crate::warning::Warnings;
-use crate::{Error, ErrorKind, ReadOptions, Result, WarningKind, channel, gaps};
+use crate::{Channel, Error, ErrorKind, ReadOptions, Result, WarningKind, channel, gaps};
 
 /// A signal up to this long is kept from the first reading.
 const KEPT_SAMPLES: usize = 1 << 20;
@@ -60,14 +60,15 @@ pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings)
     if let Some(row) = &layout.only_row {
         return open_row(row, options, warnings);
     }
-    let (signal, channels) = choose_signal(&layout, options)?;
+    let (chosen, signals, channels) = choose_signals(&layout, options)?;
     let clock = choose_clock(&layout);
     if clock.is_none() {
         rate::given(options, "the table has no time column")?;
     }
-    for column in [Some(signal), clock.map(|(column, _)| column)]
-        .into_iter()
-        .flatten()
+    for column in signals
+        .iter()
+        .copied()
+        .chain(clock.map(|(column, _)| column))
         .map(|index| &layout.columns[index])
     {
         if let Some((cell, value)) = column
@@ -85,10 +86,10 @@ pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings)
     let mut rows = Rows::new(
         lines,
         layout.clone(),
-        signal,
+        signals,
         clock.map(|(column, _)| column),
     )?;
-    let survey = Survey::of(&mut rows, warnings)?;
+    let survey = Survey::of(&mut rows, &chosen, warnings)?;
     let rate = match clock {
         Some((column, unit)) => {
             let origin = match layout.columns[column].name.as_str() {
@@ -101,20 +102,21 @@ pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings)
         }
         None => rate::given(options, "the table has no time column")?,
     };
-    let source: Box<dyn Source> = match survey.count > KEPT_SAMPLES as u64 {
+    let source: Box<dyn Source> = match survey.count * chosen.len() as u64 > KEPT_SAMPLES as u64 {
         true => Box::new(rows.again(layout)?),
-        false => Box::new(survey.kept.into_iter()),
+        false => Box::new(Kept(survey.kept.into_iter(), chosen.len())),
     };
     Ok(Opened {
         rate,
         channels,
+        chosen,
         frames: Some(survey.count),
         source,
     })
 }
 
 fn open_row(row: &Cells, options: &ReadOptions, warnings: &mut Warnings) -> Result<Opened> {
-    channel::of_signals(options, &[""])?;
+    let chosen = channel::of_signals(options, &[""])?;
     let rate = rate::given(options, "the table has no time column")?;
     let (mut notation, mut precision) = (
         Notation::proved_by(row.iter()).unwrap_or_default(),
@@ -127,17 +129,21 @@ fn open_row(row: &Cells, options: &ReadOptions, warnings: &mut Warnings) -> Resu
             .ok_or_else(|| Error::malformed(format!("{} is not a number", quoted(cell))))
     };
     let samples: Vec<f32> = row.iter().map(value).collect::<Result<_>>()?;
-    precision.report(warnings);
+    Precision::report_first(&[precision], warnings);
     Ok(Opened {
         rate,
         channels: 1,
+        chosen,
         frames: Some(samples.len() as u64),
-        source: Box::new(samples.into_iter()),
+        source: Box::new(Kept(samples.into_iter(), 1)),
     })
 }
 
-/// The column to read, and the number of signals.
-fn choose_signal(layout: &Layout, options: &ReadOptions) -> Result<(usize, usize)> {
+/// The channels to read, their columns, and the number of signals.
+fn choose_signals(
+    layout: &Layout,
+    options: &ReadOptions,
+) -> Result<(Vec<Channel>, Vec<usize>, usize)> {
     let with_role = |roles: &[Role]| {
         (0..layout.columns.len())
             .filter(|&index| roles.contains(&layout.columns[index].role))
@@ -149,12 +155,10 @@ fn choose_signal(layout: &Layout, options: &ReadOptions) -> Result<(usize, usize
             ErrorKind::Empty,
             "the table has no column of values, apart from any times and row numbers",
         ));
-    } else if layout.lists_files && options.channel.is_none() {
+    } else if layout.lists_files && !options.chooses_channels() {
         return Err(Error::unsupported(
             "is a list of recordings, not a recording",
         ));
-    } else if let ([only], None) = (&filled[..], &options.channel) {
-        return Ok((*only, 1));
     }
     // An empty column keeps its index, so that an index means the same in every file of a set.
     let signals = with_role(&[Role::Signal, Role::Vacant]);
@@ -162,7 +166,12 @@ fn choose_signal(layout: &Layout, options: &ReadOptions) -> Result<(usize, usize
         .iter()
         .map(|&index| layout.columns[index].name.as_str())
         .collect();
-    Ok((signals[channel::of_signals(options, &names)?], filled.len()))
+    let filled: Vec<usize> = (0..signals.len())
+        .filter(|&index| layout.columns[signals[index]].role == Role::Signal)
+        .collect();
+    let chosen = channel::of_filled_signals(options, &names, &filled)?;
+    let columns = chosen.iter().map(|c| signals[c.index()]).collect();
+    Ok((chosen, columns, filled.len()))
 }
 
 /// The finest of the time columns, and of equally fine ones the first whose unit is known.
@@ -193,30 +202,35 @@ struct Survey {
 }
 
 impl Survey {
-    fn of(rows: &mut Rows, warnings: &mut Warnings) -> Result<Self> {
-        let (mut survey, mut precision) = (Self::default(), Precision::new());
-        let (mut missing, mut first_missing, mut run, mut run_start) = (0, 0, 0, 0);
+    fn of(rows: &mut Rows, chosen: &[Channel], warnings: &mut Warnings) -> Result<Self> {
+        let (mut survey, mut precisions) = (Self::default(), vec![Precision::new(); chosen.len()]);
+        let mut holes = vec![(0, 0, 0, 0); chosen.len()];
         let (mut last_time, mut last_timed) = (Time::Missing, 0);
         let mut last_line = 0;
         while let Some(row) = rows.next()? {
             survey.count += 1;
             last_line = row.line;
-            let sample = precision.narrow(row.value);
-            if survey.kept.len() < KEPT_SAMPLES {
-                survey.kept.push(sample);
-            }
-            if sample.is_finite() {
-                run = 0;
-            } else {
-                first_missing = if missing == 0 {
-                    row.line
-                } else {
-                    first_missing
-                };
-                run_start = if run == 0 { row.line } else { run_start };
-                (missing, run) = (missing + 1, run + 1);
-                if run > gaps::MAX_RUN {
-                    return Err(gaps::run_too_long("here on").at_line(run_start));
+            for ((&value, precision), hole) in
+                rows.values.iter().zip(&mut precisions).zip(&mut holes)
+            {
+                let (missing, first_missing, run, run_start) = hole;
+                let sample = precision.narrow(value);
+                if survey.kept.len() < KEPT_SAMPLES {
+                    survey.kept.push(sample);
+                }
+                if sample.is_finite() {
+                    *run = 0;
+                    continue;
+                }
+                if *missing == 0 {
+                    *first_missing = row.line;
+                }
+                if *run == 0 {
+                    *run_start = row.line;
+                }
+                (*missing, *run) = (*missing + 1, *run + 1);
+                if *run > gaps::MAX_RUN {
+                    return Err(gaps::run_too_long("here on").at_line(*run_start));
                 }
             }
             match (row.time, last_time) {
@@ -235,30 +249,34 @@ impl Survey {
             }
             (last_time, last_timed) = (row.time, survey.count);
         }
-        gaps::check_share(missing, survey.count).map_err(|error| error.at_line(first_missing))?;
+        for (missing, first_missing, ..) in holes {
+            gaps::check_share(missing, survey.count, "")
+                .map_err(|error| error.at_line(first_missing))?;
+        }
         if last_timed > 0 && last_timed < survey.count {
             warnings.add(WarningKind::Assumed, format!("line {last_line} has no time and was read as the last sample; remove it if it is a total"));
         }
         rows.report_footer(warnings);
-        precision.report(warnings);
+        Precision::report_first(&precisions, warnings);
         Ok(survey)
     }
 }
 
 impl Source for Rows {
     fn fill(&mut self, block: &mut Vec<f32>, _: &mut Warnings) -> Result<()> {
-        while block.len() < BLOCK
-            && let Some(row) = self.next()?
-        {
-            block.push(row.value as f32);
+        while block.len() < BLOCK && self.next()?.is_some() {
+            block.extend(self.values.iter().map(|&value| value as f32));
         }
         Ok(())
     }
 }
 
-impl Source for std::vec::IntoIter<f32> {
+/// Frames in memory, and their width.
+struct Kept(std::vec::IntoIter<f32>, usize);
+
+impl Source for Kept {
     fn fill(&mut self, block: &mut Vec<f32>, _: &mut Warnings) -> Result<()> {
-        block.extend(self.take(BLOCK));
+        block.extend(self.0.by_ref().take(BLOCK * self.1));
         Ok(())
     }
 }

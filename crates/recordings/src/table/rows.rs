@@ -33,15 +33,15 @@ pub(super) enum Time {
 
 pub(super) struct Row {
     pub line: u64,
-    /// NaN if it is missing.
-    pub value: f64,
     pub time: Time,
 }
 
 pub(super) struct Rows {
     lines: Lines,
     layout: Layout,
-    signal: usize,
+    signals: Vec<usize>,
+    /// The signals in the last row. A missing one is NaN.
+    pub values: Vec<f64>,
     clock: Option<usize>,
     cells: Cells,
     /// The cells in the last row of numbers.
@@ -51,13 +51,19 @@ pub(super) struct Rows {
 }
 
 impl Rows {
-    pub fn new(lines: Lines, layout: Layout, signal: usize, clock: Option<usize>) -> Result<Self> {
+    pub fn new(
+        lines: Lines,
+        layout: Layout,
+        signals: Vec<usize>,
+        clock: Option<usize>,
+    ) -> Result<Self> {
         let mut lines = lines.rewound()?;
         while lines.number() + 1 < layout.first_line && lines.advance()? {}
         Ok(Self {
             lines,
             layout,
-            signal,
+            signals,
+            values: Vec::new(),
             clock,
             cells: Cells::default(),
             usual_len: 0,
@@ -67,7 +73,7 @@ impl Rows {
 
     /// The same rows from the start. Each column keeps the notation that it began with.
     pub fn again(self, layout: Layout) -> Result<Self> {
-        Self::new(self.lines, layout, self.signal, self.clock)
+        Self::new(self.lines, layout, self.signals, self.clock)
     }
 
     pub fn next(&mut self) -> Result<Option<Row>> {
@@ -126,7 +132,7 @@ impl Rows {
             ));
         }
         let first = cells.get(0);
-        if first.starts_with(|c: char| c.is_ascii_alphabetic()) && self.signal != 0 {
+        if first.starts_with(|c: char| c.is_ascii_alphabetic()) && !self.signals.contains(&0) {
             let unfit = columns[0].kind.is_value() && Kind::of(first) == Kind::Text;
             if unfit
                 || Kind::of(first) == Kind::Text
@@ -148,10 +154,12 @@ impl Rows {
                 column + 1
             )
         };
-        let value = columns[self.signal]
-            .notation
-            .parse(cells.get(self.signal))
-            .ok_or_else(|| unreadable(self.signal, "a number"))?;
+        self.values.clear();
+        for &signal in &self.signals {
+            let value = columns[signal].notation.parse(cells.get(signal));
+            self.values
+                .push(value.ok_or_else(|| unreadable(signal, "a number"))?);
+        }
         let time = match self.clock {
             None => Time::Missing,
             Some(clock) if columns[clock].kind == Kind::Timestamp => {
@@ -171,7 +179,7 @@ impl Rows {
             },
         };
         self.usual_len = len;
-        Ok(Row { line, value, time })
+        Ok(Row { line, time })
     }
 
     /// Points out the lines after the last row, once they have all been read.

@@ -2,6 +2,7 @@ mod arrays;
 mod audio;
 mod bounds;
 mod build;
+mod channels;
 mod data_sets;
 mod mutations;
 mod outcome;
