@@ -6,6 +6,7 @@ mod channel;
 mod chunked;
 mod compressed;
 mod dataset;
+mod endings;
 mod error;
 mod format;
 mod gaps;

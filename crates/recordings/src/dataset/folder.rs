@@ -7,23 +7,33 @@ use std::path::{Path, PathBuf};
 
 use super::Entry;
 use super::names::Names;
+use crate::endings::{RECORDINGS, TABLES, ends_in};
 use crate::error::{counted, quoted};
 use crate::input::Input;
 use crate::warning::Warnings;
 use crate::{Error, ErrorKind, Format, Result, WarningKind, sniff, table};
 
-/// Files with these endings are recordings, readable or not, so that none is dropped in silence.
-const RECORDINGS: &[&str] = &[
-    "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "au", "snd", "caf", "flac", "ogg",
-    "oga", "mp3", "mp2", "m4a", "m4b", "mp4", "aac", "npy", "mat", "opus", "wma", "webm", "amr",
-    "wv", "npz",
-];
-/// Files with these endings are recordings unless they are plainly notes or lists.
-const TABLES: &[&str] = &["csv", "tsv"];
 /// Files with these endings are never looked into.
 const OTHERS: &[&str] = &[
-    "md", "rst", "json", "yaml", "yml", "toml", "ini", "xml", "html", "py", "m", "png", "jpg",
-    "jpeg", "pdf", "bak", "tmp", "part",
+    "md",
+    "rst",
+    "json",
+    "yaml",
+    "yml",
+    "toml",
+    "ini",
+    "xml",
+    "html",
+    "py",
+    "m",
+    "png",
+    "jpg",
+    "jpeg",
+    "pdf",
+    "bak",
+    "tmp",
+    "part",
+    "tdms_index",
 ];
 const SYSTEM_FOLDERS: &[&str] = &[
     "__MACOSX",
@@ -36,19 +46,6 @@ const SYSTEM_FOLDERS: &[&str] = &[
 const NOTES: &[&str] = &[
     "readme", "notes", "license", "licence", "metadata", "manifest", "labels",
 ];
-
-fn ends_in(path: &Path, endings: &[&str]) -> bool {
-    path.extension().is_some_and(|ending| {
-        endings
-            .iter()
-            .any(|known| ending.eq_ignore_ascii_case(known))
-    })
-}
-
-/// Whether a cell of a table reads like the path of a recording.
-pub(crate) fn names_a_recording(cell: &str) -> bool {
-    ends_in(cell.as_ref(), RECORDINGS) || ends_in(cell.as_ref(), TABLES)
-}
 
 fn is_hidden(name: &OsStr) -> bool {
     let bytes = name.as_encoded_bytes();

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::Entry;
 use super::names::Names;
-use super::{Entry, names_a_recording};
+use crate::endings::names_a_recording;
 use crate::error::{counted, quoted};
 use crate::input::Input;
 use crate::text::{self, Cells, Lines, Separator};

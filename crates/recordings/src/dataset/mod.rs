@@ -8,7 +8,6 @@ use std::sync::Arc;
 use crate::warning::Warnings;
 use crate::{Error, ErrorKind, ReadOptions, Reader, Result, Warning};
 pub use folder::find_recordings;
-pub(crate) use folder::names_a_recording;
 
 /// One recording of a [`DataSet`].
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -340,7 +340,7 @@ impl Layout {
         layout.rows_seen = body.len();
         layout.lists_files = body
             .first()
-            .is_some_and(|row| row.iter().any(crate::dataset::names_a_recording));
+            .is_some_and(|row| row.iter().any(crate::endings::names_a_recording));
         Ok(layout)
     }
 }
