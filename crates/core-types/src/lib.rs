@@ -1,17 +1,23 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
+mod change;
 pub mod check;
 mod error;
 mod float;
 mod matrix;
+#[cfg(any(feature = "ndarray", feature = "ndarray-0-16"))]
+mod ndarrays;
+mod nested;
+mod pointers;
 mod traits;
 
+pub use change::{ColumnChange, Rescaling};
 pub use error::{Error, Result};
 pub use float::Float;
-pub use matrix::{AsMatrix, Matrix, MatrixView, Vector, row, rows};
+pub use matrix::{AsMatrix, Dense, Matrix, MatrixView, Vector, row, rows};
 pub use nalgebra;
 pub use traits::{
     Cluster, Fit, FitUnsupervised, Label, PartialFit, PartialFitUnsupervised, Predict,
-    PredictProba, Transform,
+    PredictProba, Tagged, Transform,
 };

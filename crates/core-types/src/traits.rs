@@ -1,11 +1,20 @@
 use std::{fmt::Debug, hash::Hash};
 
-use crate::{AsMatrix, Error, Float, Matrix, Result, row};
+use crate::{AsMatrix, ColumnChange, Error, Float, Matrix, Result, row};
 
 /// Anything that can name a class: an integer, a `bool`, a string, an enum.
 pub trait Label: Clone + Ord + Hash + Debug + Send + Sync {}
 
 impl<L: Clone + Ord + Hash + Debug + Send + Sync> Label for L {}
+
+/// A type that names its own type tag, so that a model store can save and load it.
+///
+/// The tag is stored with the model and compared on loading. It is plain text, so it survives a
+/// new compiler and a renamed or moved type. Every fitted model of the earmark crates has one.
+pub trait Tagged {
+    /// The tag, such as `"acme.pump-classifier"`. Once models are saved under it, keep it.
+    const TYPE_TAG: &'static str;
+}
 
 /// Settings that learn a model from rows and one target a row.
 ///
@@ -20,6 +29,19 @@ pub trait Fit<T: Float, Y> {
     /// # Errors
     /// If `x` is empty or not finite, `y` has another length, or a setting does not suit the data.
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<Self::Model>;
+
+    /// Learns a model, and gives it with its transform of the same rows.
+    ///
+    /// # Errors
+    /// As [`Fit::fit`] and [`Transform::transform`].
+    fn fit_transform(&self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<(Self::Model, Matrix<T>)>
+    where
+        Self::Model: Transform<T>,
+    {
+        let x = x.dense()?;
+        let model = self.fit(&x, y)?;
+        model.transform(&x).map(|rows| (model, rows))
+    }
 }
 
 /// Settings that learn a model from rows alone.
@@ -32,6 +54,19 @@ pub trait FitUnsupervised<T: Float> {
     /// # Errors
     /// If `x` is empty or not finite, or a setting does not suit the data.
     fn fit(&self, x: &dyn AsMatrix<T>) -> Result<Self::Model>;
+
+    /// Learns a model, and gives it with its transform of the same rows.
+    ///
+    /// # Errors
+    /// As [`FitUnsupervised::fit`] and [`Transform::transform`].
+    fn fit_transform(&self, x: &dyn AsMatrix<T>) -> Result<(Self::Model, Matrix<T>)>
+    where
+        Self::Model: Transform<T>,
+    {
+        let x = x.dense()?;
+        let model = self.fit(&x)?;
+        model.transform(&x).map(|rows| (model, rows))
+    }
 }
 
 /// A fitted model that can go on learning from rows with targets.
@@ -41,6 +76,16 @@ pub trait PartialFit<T: Float, Y> {
     /// # Errors
     /// If `x` has the wrong width or is not finite, or `y` has another length.
     fn partial_fit(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<()>;
+
+    /// Prepares for a change in the input columns, made by a preprocessor that goes on learning.
+    /// Returns `false`, and stays as it was, if the preprocessor must not make that change.
+    ///
+    /// A model that keeps sums or rows restates them in the new units. The default accepts any
+    /// change and does nothing, which suits a model that soon forgets, as gradient descent does.
+    fn follow_columns(&mut self, change: &ColumnChange) -> bool {
+        let _ = change;
+        true
+    }
 }
 
 /// A fitted model that can go on learning from rows alone.
@@ -50,6 +95,16 @@ pub trait PartialFitUnsupervised<T: Float> {
     /// # Errors
     /// If `x` has the wrong width or is not finite.
     fn partial_fit(&mut self, x: &dyn AsMatrix<T>) -> Result<()>;
+
+    /// How the output columns differ from those of `earlier`, which is this model before it
+    /// learned more. The default is [`ColumnChange::Unknown`].
+    fn change_since(&self, earlier: &Self) -> ColumnChange
+    where
+        Self: Sized,
+    {
+        let _ = earlier;
+        ColumnChange::Unknown
+    }
 }
 
 /// A fitted model that maps rows to rows.

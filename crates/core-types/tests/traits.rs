@@ -119,3 +119,100 @@ fn empty_input_is_a_view_with_no_rows() {
     assert_eq!(Matrix::<f32>::zeros(0, 0).as_matrix().shape(), (0, 0));
     assert!(check::training_rows(Matrix::<f32>::zeros(0, 2).as_matrix()).is_err());
 }
+
+#[test]
+fn nested_rows_are_matrices() {
+    let array = [[1.0, 2.0, 3.0], [4.0, 5.0, 6.0]];
+    let vectors: Vec<Vec<f64>> = array.iter().map(|row| row.to_vec()).collect();
+    let slices: Vec<&[f64]> = vectors.iter().map(Vec::as_slice).collect();
+    let inputs: [&dyn AsMatrix<f64>; 6] = [
+        &array,
+        &array.to_vec(),
+        &&array[..],
+        &vectors,
+        &&vectors[..],
+        &slices,
+    ];
+    for x in inputs {
+        assert_eq!(
+            x.dense().unwrap().as_matrix(),
+            dmatrix![1.0, 2.0, 3.0; 4.0, 5.0, 6.0]
+        );
+        assert_eq!(x.to_rows(), array);
+        assert_eq!(x.to_row_major(), array.as_flattened());
+        // This model knows only `as_matrix`.
+        assert_eq!(CentreParams.fit(x).unwrap().0, [2.5, 3.5, 4.5]);
+    }
+    let no_columns = vec![Vec::<f32>::new(); 2];
+    assert_eq!(no_columns.dense().unwrap().as_matrix().shape(), (2, 0));
+    assert_eq!(
+        Vec::<Vec<f32>>::new().dense().unwrap().as_matrix().shape(),
+        (0, 0)
+    );
+}
+
+#[test]
+fn ragged_rows_are_an_error() {
+    let ragged = vec![vec![1.0, 2.0], vec![3.0], vec![4.0, 5.0, 6.0]];
+    assert_eq!(
+        ragged.dense().unwrap_err().to_string(),
+        "the number of values is 1 in row 1; expected 2, as in row 0"
+    );
+    assert!(NearestParams.fit(&ragged, &[1, 2, 3]).is_err());
+}
+
+#[cfg(feature = "ndarray")]
+#[test]
+fn ndarray_views_keep_their_values_in_any_layout() {
+    use ndarray::s;
+    let x = ndarray::Array2::from_shape_fn((4, 3), |(i, j)| (10 * i + j) as f64);
+    for view in [
+        x.view(),
+        x.t(),
+        x.slice(s![..;2, 1..]),
+        x.slice(s![..;-1, ..]),
+        x.slice(s![1..2, ..]),
+        x.slice(s![.., 1..2]),
+        x.slice(s![..0, ..]),
+    ] {
+        let expected = Matrix::from_fn(view.nrows(), view.ncols(), |i, j| view[(i, j)]);
+        assert_eq!(view.dense().unwrap().as_matrix(), expected);
+    }
+}
+
+#[test]
+fn fit_transform_gives_the_model_and_its_rows() {
+    let (model, centred) = CentreParams
+        .fit_transform(&[[1.0, 10.0], [3.0, 30.0]])
+        .unwrap();
+    assert_eq!(model.0, [2.0, 20.0]);
+    assert_eq!(centred.to_rows(), [[-1.0, -10.0], [1.0, 10.0]]);
+}
+
+#[test]
+fn references_and_boxes_stand_in_for_a_model() {
+    struct Dealt;
+    impl Cluster<f64> for Dealt {
+        fn cluster(&self, x: &dyn AsMatrix<f64>) -> Result<Vec<usize>> {
+            self.cluster_with_count(x, 1)
+        }
+        fn cluster_with_count(&self, x: &dyn AsMatrix<f64>, count: usize) -> Result<Vec<usize>> {
+            Ok((0..x.to_rows().len()).map(|row| row % count).collect())
+        }
+    }
+    fn in_two(method: impl Cluster<f64>) -> Vec<usize> {
+        method.cluster_with_count(&[[0.0]; 3], 2).unwrap()
+    }
+    assert_eq!(in_two(&Dealt), [0, 1, 0]);
+    assert_eq!(
+        in_two(Box::new(Dealt) as Box<dyn Cluster<f64> + Send + Sync>),
+        [0, 1, 0]
+    );
+
+    fn answer(settings: impl Fit<f64, u8, Model: Predict<f64, Output = u8>>) -> u8 {
+        let model = settings.fit(&[[0.0], [1.0]], &[5, 7]).unwrap();
+        model.predict_one(&[0.9]).unwrap()
+    }
+    let boxed: Box<dyn Fit<f64, u8, Model = Nearest<f64, u8>>> = Box::new(NearestParams);
+    assert_eq!((answer(&boxed), answer(boxed)), (7, 7));
+}

@@ -33,6 +33,7 @@ where
     }
 
     fn cluster_with_count(&self, x: &dyn AsMatrix<T>, count: usize) -> Result<Vec<usize>> {
+        let x = &x.dense()?;
         core_types::check::training_rows(x.as_matrix())?;
         let rows = x.as_matrix().nrows();
         if !(1..=rows).contains(&count) {

@@ -13,6 +13,7 @@ mod setting;
 mod shortlist;
 mod symmetric;
 mod table;
+mod tags;
 
 pub use anomaly::{KnnScorer, KnnScorerParams};
 pub use cluster::*;

@@ -38,6 +38,7 @@ impl Table {
 
     /// Checks and copies rows to learn from.
     pub fn training<T: Float>(x: &dyn AsMatrix<T>) -> Result<Self> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         if x.is_empty() {
             return Err(Error::Empty { what: "the input" });
@@ -47,6 +48,7 @@ impl Table {
 
     /// Checks and copies rows given to a fitted model.
     pub fn input<T: Float>(x: &dyn AsMatrix<T>, width: usize) -> Result<Self> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::count("columns", width, x.ncols())?;
         Self::copy("the input", x)

@@ -17,6 +17,7 @@ pub fn expected_calibration_error<T: Float>(
     actual: &[usize],
     bins: usize,
 ) -> Result<f64> {
+    let probabilities = &probabilities.dense()?;
     let probabilities = probabilities.as_matrix();
     input::scored_rows(probabilities, actual)?;
     let mut confidences = Vec::with_capacity(actual.len());

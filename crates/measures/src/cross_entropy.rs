@@ -53,6 +53,7 @@ pub fn weighted_cross_entropy<T: Float>(
 /// If the input is empty, the lengths differ, a class is not a column, or a probability is outside
 /// 0 to 1.
 pub fn log_loss<T: Float>(probabilities: &dyn AsMatrix<T>, actual: &[usize]) -> Result<f64> {
+    let probabilities = &probabilities.dense()?;
     let probabilities = probabilities.as_matrix();
     input::scored_rows(probabilities, actual)?;
     for &probability in &probabilities {

@@ -83,6 +83,7 @@ pub fn cosine_distance<T: Float>(a: &[T], b: &[T]) -> Result<Option<f64>> {
 /// If the matrices are empty, differ in shape or are not finite, or a distance overflows.
 #[doc(alias = "row_euclidean_distance")]
 pub fn row_distances<T: Float>(a: &dyn AsMatrix<T>, b: &dyn AsMatrix<T>) -> Result<Vec<f64>> {
+    let a = &a.dense()?;
     let mut distances = vec![0.0; a.as_matrix().nrows()];
     row_distances_into(a, b, &mut distances)?;
     Ok(distances)
@@ -97,6 +98,8 @@ pub fn row_distances_into<T: Float>(
     b: &dyn AsMatrix<T>,
     distances: &mut [f64],
 ) -> Result<()> {
+    let a = &a.dense()?;
+    let b = &b.dense()?;
     let (a, b) = (a.as_matrix(), b.as_matrix());
     input::matching(("the first matrix", a), ("the second matrix", b))?;
     check::count("places for distances", a.nrows(), distances.len())?;

@@ -36,6 +36,7 @@ pub fn modes<T: Float>(probabilities: &[T]) -> Result<Vec<usize>> {
 /// # Errors
 /// If `probabilities` is empty or not finite.
 pub fn row_modes<T: Float>(probabilities: &dyn AsMatrix<T>) -> Result<Vec<usize>> {
+    let probabilities = &probabilities.dense()?;
     let probabilities = probabilities.as_matrix();
     check::training_rows(probabilities)?;
     Ok(probabilities

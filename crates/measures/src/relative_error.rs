@@ -79,6 +79,8 @@ impl RelativeError {
         predicted: &dyn AsMatrix<T>,
         actual: &dyn AsMatrix<T>,
     ) -> Result<Option<f64>> {
+        let predicted = &predicted.dense()?;
+        let actual = &actual.dense()?;
         let (predicted, actual) = (predicted.as_matrix(), actual.as_matrix());
         input::matching(
             ("the prediction", predicted),

@@ -31,6 +31,7 @@ pub fn top_k_accuracy<T: Float>(
     actual: &[usize],
     k: usize,
 ) -> Result<f64> {
+    let scores = &scores.dense()?;
     let scores = scores.as_matrix();
     input::scored_rows(scores, actual)?;
     check_k(k)?;
@@ -61,6 +62,7 @@ pub fn top_k_accuracy_ignoring_labels<T: Float, L: Eq + Hash>(
     actual: &[L],
     k: usize,
 ) -> Result<f64> {
+    let scores = &scores.dense()?;
     let scores = scores.as_matrix();
     input::paired(scores.nrows(), actual.len())?;
     input::non_empty("a row of scores", scores.ncols())?;

@@ -31,8 +31,12 @@ impl Fingerprint {
         self
     }
 
-    /// Adds a matrix: its shape, and its values as `f64`.
+    /// Adds a matrix: its shape, and its values as `f64`. Ragged rows are added one by one.
     pub fn matrix<T: Float>(&mut self, x: &dyn AsMatrix<T>) -> &mut Self {
+        let Ok(x) = x.dense() else {
+            let rows = x.to_rows();
+            return (rows.iter()).fold(self, |all, row| all.matrix(&core_types::row(row)));
+        };
         let x = x.as_matrix();
         self.start_part(b'r', x.nrows());
         self.start_part(b'c', x.ncols());

@@ -21,7 +21,7 @@ mod version;
 
 pub use core_types::{
     self, AsMatrix, Fit, FitUnsupervised, Float, Label, Matrix, PartialFit, PartialFitUnsupervised,
-    Predict, PredictProba, Transform, nalgebra, row, rows,
+    Predict, PredictProba, Tagged, Transform, nalgebra, row, rows,
 };
 pub use error::{Error, Result};
 pub use export::Export;
@@ -29,7 +29,7 @@ pub use fingerprint::Fingerprint;
 pub use handler::{Handler, HandlerBuilder, NoPreprocessing, Step};
 pub use metric::{Episode, MetricPoint, Mode};
 pub use name::check_name;
-pub use new_version::{NewVersion, Tagged};
+pub use new_version::NewVersion;
 pub use record::Record;
 pub use reference::{ModelRef, Selector, ToModelRef};
 pub use store::{HistoryFilter, Problem, Promotion, PromotionKind, Search, Store, Verification};

@@ -3,18 +3,8 @@ use std::{fmt, sync::Arc};
 use serde::Serialize;
 
 use crate::{
-    Episode, Record, Result, Scheme, encoding, manifest::Description, metric::Measurement,
+    Episode, Record, Result, Scheme, Tagged, encoding, manifest::Description, metric::Measurement,
 };
-
-/// A type that names its own type tag.
-///
-/// The tag is stored with the model and compared on loading. It is plain text, so it survives a
-/// new compiler and a renamed or moved type. For another crate's type, give the tag at the call:
-/// see [`NewVersion::tagged`].
-pub trait Tagged {
-    /// The tag, such as `"acme.pump-classifier"`. Once models are saved under it, keep it.
-    const TYPE_TAG: &'static str;
-}
 
 /// A model and what describes it, ready for [`Store::save`](crate::Store::save).
 ///

@@ -257,7 +257,6 @@ impl<'de> Deserialize<'de> for Model {
     }
 }
 
-#[cfg(feature = "modelstore")]
-impl modelstore::Tagged for Model {
+impl core_types::Tagged for Model {
     const TYPE_TAG: &'static str = Model::TYPE_TAG;
 }

@@ -9,6 +9,7 @@ mod one_hot;
 mod pooling;
 mod running_mean;
 mod scaler;
+mod tags;
 
 pub use core_types::{
     self, AsMatrix, Error, Fit, FitUnsupervised, Float, Label, Matrix, MatrixView,

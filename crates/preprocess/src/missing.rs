@@ -1,6 +1,7 @@
 use core_types::{AsMatrix, Error, Float, MatrixView, Result};
 
-/// The columns that hold at least one missing value (NaN), in rising order.
+/// The columns that hold at least one missing value (NaN), in rising order. A row that is shorter
+/// than the others is missing its last values.
 ///
 /// ```
 /// let x = preprocess::rows(&[1.0, f64::NAN, 3.0, 4.0, 5.0, 6.0], 3)?;
@@ -8,9 +9,15 @@ use core_types::{AsMatrix, Error, Float, MatrixView, Result};
 /// # Ok::<(), preprocess::Error>(())
 /// ```
 pub fn columns_with_missing<T: Float>(x: &dyn AsMatrix<T>) -> Vec<usize> {
-    let x = x.as_matrix();
-    (0..x.ncols())
-        .filter(|&column| column_values(x, column).any(f64::is_nan))
+    if let Ok(x) = x.dense() {
+        let x = x.as_matrix();
+        let has_nan = |&column: &usize| column_values(x, column).any(f64::is_nan);
+        return (0..x.ncols()).filter(has_nan).collect();
+    }
+    let ragged = x.to_rows();
+    let lacks = |row: &Vec<T>, column: usize| row.get(column).is_none_or(|v| v.as_f64().is_nan());
+    (0..ragged.iter().map(Vec::len).max().unwrap_or(0))
+        .filter(|&column| ragged.iter().any(|row| lacks(row, column)))
         .collect()
 }
 

@@ -150,6 +150,7 @@ impl<L: Label> OneHotEncoder<L> {
     /// # Errors
     /// If `x` has the wrong width or is not finite, or a row is all zeros.
     pub fn decode<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Vec<L>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::model_input(x, self.categories().len())?;
         let category = |row: usize| {
@@ -179,6 +180,7 @@ impl<L: Label> OneHotEncoder<L> {
     /// # Errors
     /// If `x` has the wrong width, or a value is not a whole number from 0 to 2²⁴.
     pub fn decode_lists<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Vec<Vec<L>>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::model_input(x, self.categories().len())?;
         let mut lists = vec![Vec::new(); x.nrows()];

@@ -38,6 +38,7 @@ impl<T: Float> FitUnsupervised<T> for ScalerParams {
     type Model = Scaler;
 
     fn fit(&self, x: &dyn AsMatrix<T>) -> Result<Scaler> {
+        let x = &x.dense()?;
         if x.as_matrix().is_empty() {
             return Err(Error::Empty { what: "the input" });
         }
@@ -143,6 +144,7 @@ impl Scaler {
     /// # Errors
     /// If `x` has the wrong width or is not finite.
     pub fn inverse_transform<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let mut restored = owned(x.as_matrix());
         self.inverse_transform_in_place(&mut restored)?;
         Ok(restored)
@@ -201,6 +203,7 @@ pub(crate) fn owned<T: Float>(x: MatrixView<'_, T>) -> Matrix<T> {
 
 impl<T: Float> PartialFitUnsupervised<T> for Scaler {
     fn partial_fit(&mut self, x: &dyn AsMatrix<T>) -> Result<()> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         self.check_input(x)?;
         let mut columns = self.columns.clone();
@@ -217,6 +220,7 @@ impl<T: Float> PartialFitUnsupervised<T> for Scaler {
 
 impl<T: Float> Transform<T> for Scaler {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let mut scaled = owned(x.as_matrix());
         self.transform_in_place(&mut scaled)?;
         Ok(scaled)

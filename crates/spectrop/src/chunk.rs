@@ -3,7 +3,7 @@
 use std::{fmt, sync::Arc};
 
 use core_types::{AsMatrix, Error, Float, Matrix, Result, Transform, check};
-use realfft::{RealFftPlanner, RealToComplex, num_complex::Complex};
+use realfft::{RealToComplex, num_complex::Complex};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Window, rows::map_rows};
@@ -190,7 +190,7 @@ pub(crate) struct WindowedFft<T: Float> {
 
 impl<T: Float> WindowedFft<T> {
     pub(crate) fn new(window: Vec<T>) -> Self {
-        let plan = RealFftPlanner::new().plan_fft_forward(window.len());
+        let plan = crate::planner::forward(window.len());
         Self {
             window: window.into(),
             windowed: plan.make_input_vec(),

@@ -9,11 +9,13 @@ mod framer;
 #[cfg(feature = "learn")]
 pub mod learn;
 mod limits;
+mod planner;
 mod projector;
 mod rows;
 mod simd;
 mod spectral_projector;
 mod spectrogram;
+mod tags;
 mod window;
 
 pub use bands::{Bands, Buckets, Mel, MelNorm, MelParams, MelScale, geometric_sequence};
@@ -27,6 +29,7 @@ pub use dct::Dct;
 pub use decibels::{Decibels, ln_in_place};
 pub use framer::Framer;
 pub use limits::MAX_FRAME;
+pub use planner::FftPlanner;
 pub use projector::{Projector, Residues};
 pub use realfft::num_complex::Complex;
 pub use rows::Rows;

@@ -44,6 +44,7 @@ impl<T: Float> Projector<T> {
     /// # Errors
     /// If the basis is empty or not finite.
     pub fn new(basis: &dyn AsMatrix<T>) -> Result<Self> {
+        let basis = &basis.dense()?;
         let basis = basis.as_matrix();
         if basis.is_empty() {
             return Err(Error::Empty { what: "the basis" });
@@ -124,6 +125,7 @@ impl<T: Float> Projector<T> {
         width: usize,
         each: impl Fn(Matrix<T>) -> Matrix<T>,
     ) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::model_input(x, self.inputs())?;
         let mut result = Matrix::zeros(x.nrows(), width);

@@ -114,6 +114,7 @@ pub(crate) fn map_rows<T: Float>(
     outputs: usize,
     mut each: impl FnMut(&[T], &mut [T]),
 ) -> Result<Matrix<T>> {
+    let x = &x.dense()?;
     let x = x.as_matrix();
     check::model_input(x, inputs)?;
     let mut result = Matrix::zeros(x.nrows(), outputs);

@@ -48,6 +48,7 @@ impl<T: Float + ::linfa::Float, L: Label, P, M> Fit<T, L> for ClassifierParams<T
     type Model = Classifier<M, L>;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<Self::Model> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::count("targets (one a row)", x.nrows(), y.len())?;
         let (classes, numbers) = Classes::encode(y);
@@ -92,6 +93,7 @@ where
     type Output = L;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<L>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         let numbers = self
             .estimator
@@ -111,6 +113,7 @@ macro_rules! logistic_probabilities {
             }
 
             fn predict_proba(&self, x: &dyn AsMatrix<$float>) -> Result<Matrix<$float>> {
+                let x = &x.dense()?;
                 let (x, classes) = (x.as_matrix(), self.classes().len());
                 self.estimator.probabilities(LIBRARY, x, classes, |model, x| {
                     // linfa's positive class is the more frequent one, not the larger number.
@@ -132,6 +135,7 @@ macro_rules! logistic_probabilities {
             }
 
             fn predict_proba(&self, x: &dyn AsMatrix<$float>) -> Result<Matrix<$float>> {
+                let x = &x.dense()?;
                 let (x, classes) = (x.as_matrix(), self.classes().len());
                 self.estimator.probabilities(LIBRARY, x, classes, |model, x| {
                     Ok(from_array(&model.predict_probabilities(&to_array(x))))

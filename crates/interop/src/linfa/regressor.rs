@@ -45,6 +45,7 @@ impl<T: Float + ::linfa::Float, P, M> Fit<T, T> for RegressorParams<T, P, M> {
     type Model = Regressor<M>;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[T]) -> Result<Self::Model> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::count("targets (one a row)", x.nrows(), y.len())?;
         check::finite_values("the list of targets", y)?;
@@ -79,6 +80,7 @@ where
     type Output = T;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<T>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         self.estimator
             .numbers(LIBRARY, x, |model| Ok(predict(model, x).to_vec()))

@@ -45,6 +45,7 @@ impl<T: Float + ::linfa::Float, P, M> FitUnsupervised<T> for UnsupervisedParams<
     type Model = Unsupervised<M>;
 
     fn fit(&self, x: &dyn AsMatrix<T>) -> Result<Self::Model> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         let estimator = Estimator::fit(LIBRARY, x, || {
             (self.fit)(
@@ -78,6 +79,7 @@ where
     M: PredictInplace<Array2<T>, Array2<T>>,
 {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         self.estimator.rows(LIBRARY, x.as_matrix(), |model, x| {
             Ok(from_array(&predict(model, x)))
         })
@@ -92,6 +94,7 @@ where
     type Output = usize;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<usize>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         self.estimator
             .answers(LIBRARY, x, |model| Ok(predict(model, x).to_vec()))

@@ -25,3 +25,15 @@ fn tract<R>(action: &str, call: impl FnOnce() -> TractResult<R>) -> Result<R> {
         call().map_err(|error| Error::foreign(format!("cannot {action}: {error:#}")))
     })
 }
+
+impl core_types::Tagged for OnnxModel {
+    const TYPE_TAG: &'static str = "interop.onnx-model";
+}
+
+impl core_types::Tagged for OnnxRegressor {
+    const TYPE_TAG: &'static str = "interop.onnx-regressor";
+}
+
+impl<L> core_types::Tagged for OnnxClassifier<L> {
+    const TYPE_TAG: &'static str = "interop.onnx-classifier";
+}

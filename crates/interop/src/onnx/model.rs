@@ -112,6 +112,7 @@ impl OnnxModel {
     }
 
     fn checked_rows<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Vec<f64>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::model_input(x, self.inputs())?;
         let largest = match self.plan.input.element {
@@ -138,6 +139,7 @@ impl OnnxModel {
 
 impl<T: Float> Transform<T> for OnnxModel {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let rows = self.checked_rows(x)?;
         let values = tract(RUN, || self.plan.numbers(&rows, self.output))?;
         let (height, width) = (x.as_matrix().nrows(), self.outputs());

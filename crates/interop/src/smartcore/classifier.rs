@@ -44,6 +44,7 @@ impl<T: Float + RealNumber, L: Label, P: Clone, M> Fit<T, L> for ClassifierParam
     type Model = Classifier<M, L>;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<Self::Model> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::count("targets (one a row)", x.nrows(), y.len())?;
         let (classes, numbers) = Classes::encode(y);
@@ -94,6 +95,7 @@ where
     type Output = L;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<L>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         let numbers = self.estimator.answers(LIBRARY, x, |model| {
             model.predict(&to_dense(x)?).map_err(Error::foreign)
@@ -113,6 +115,7 @@ where
     }
 
     fn predict_proba(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let (x, classes) = (x.as_matrix(), self.classes().len());
         self.estimator
             .probabilities(LIBRARY, x, classes, |model, x| {
@@ -134,6 +137,7 @@ where
     }
 
     fn predict_proba(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let (x, classes) = (x.as_matrix(), self.classes().len());
         self.estimator
             .probabilities(LIBRARY, x, classes, |model, x| {

@@ -43,6 +43,7 @@ impl<T: Float + RealNumber, P: Clone, M> FitUnsupervised<T> for UnsupervisedPara
     type Model = Unsupervised<M>;
 
     fn fit(&self, x: &dyn AsMatrix<T>) -> Result<Self::Model> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         let estimator = Estimator::fit(LIBRARY, x, || {
             (self.fit)(&to_dense(x)?, self.settings.clone()).map_err(Error::foreign)
@@ -81,6 +82,7 @@ where
     M: Transformer<DenseMatrix<T>>,
 {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         self.estimator.rows(LIBRARY, x.as_matrix(), |model, x| {
             Ok(from_dense(
                 &model.transform(&to_dense(x)?).map_err(Error::foreign)?,
@@ -97,6 +99,7 @@ where
     type Output = usize;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<usize>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         self.estimator.answers(LIBRARY, x, |model| {
             model.predict(&to_dense(x)?).map_err(Error::foreign)

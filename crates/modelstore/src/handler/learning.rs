@@ -39,6 +39,7 @@ where
     /// # Errors
     /// If there is nothing to fit with, the learner refuses the data, or the store cannot be written.
     pub fn fit(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<&Record> {
+        let x = &x.dense()?;
         let preprocessor = self.preprocessing.after(None, x)?;
         let setup = &self.setup;
         let model = match (&setup.learn, &setup.initial, setup.advance) {
@@ -96,6 +97,7 @@ where
     /// If a batch model has not been fitted, the model refuses the data, or the store cannot be
     /// written. Nothing is then learnt or recorded.
     pub fn step(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<Step<Y>> {
+        let x = &x.dense()?;
         if self.is_online() && self.ready().is_err() {
             self.partial_fit(x, y)?;
             return Ok(Step {
@@ -145,6 +147,7 @@ where
         x: &dyn AsMatrix<T>,
         question: impl FnOnce(&M, &dyn AsMatrix<T>) -> core_types::Result<R>,
     ) -> Result<R> {
+        let x = &x.dense()?;
         let State {
             model,
             preprocessor,
@@ -157,6 +160,7 @@ where
 
     /// The state after learning from the rows.
     fn advanced(&self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<State<M, P>> {
+        let x = &x.dense()?;
         let Some(advance) = self.setup.advance else {
             return Err(
                 self.refuse("is a batch model and cannot learn from more rows; fit it afresh")

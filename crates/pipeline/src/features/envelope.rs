@@ -1,7 +1,7 @@
 //! Fast modulation, from very short frames. A damaged bearing or gear rings its housing once a
 //! turn, so the envelope of the ringing band beats at the rate of the fault.
 
-use realfft::RealFftPlanner;
+use spectrop::FftPlanner;
 
 use super::modulation::{Modulation, RatioBands, add};
 use super::table::{Table, log_of_deviation};
@@ -13,7 +13,7 @@ pub(super) struct Envelope {
 }
 
 impl Envelope {
-    pub fn new(planner: &mut RealFftPlanner<f32>) -> Self {
+    pub fn new(planner: &mut FftPlanner) -> Self {
         Self {
             modulation: Modulation::new(512, planner),
             coarse_rates: RatioBands::new(10, 6.0, 220.0),

@@ -2,7 +2,8 @@
 
 use std::{f32::consts::PI, sync::Arc};
 
-use realfft::{RealFftPlanner, RealToComplex};
+use realfft::RealToComplex;
+use spectrop::FftPlanner;
 
 /// Averages the spectra of overlapping stretches of a series (Welch's method).
 pub(super) struct Modulation {
@@ -11,7 +12,7 @@ pub(super) struct Modulation {
 }
 
 impl Modulation {
-    pub fn new(size: usize, planner: &mut RealFftPlanner<f32>) -> Self {
+    pub fn new(size: usize, planner: &mut FftPlanner) -> Self {
         let hann = |i: usize| (PI * (i as f32 + 0.5) / size as f32).sin().powi(2);
         Self {
             transform: planner.plan_fft_forward(size),
@@ -99,7 +100,7 @@ mod tests {
 
     #[test]
     fn a_sine_puts_its_variance_at_its_frequency() {
-        let modulation = Modulation::new(128, &mut RealFftPlanner::new());
+        let modulation = Modulation::new(128, &mut FftPlanner::new());
         for length in [64, 128, 1000] {
             let sine = (0..length).map(|i| 5.0 + 2.0 * (2.0 * PI * i as f32 / 8.0).sin());
             let spectrum = modulation.spectrum(sine);

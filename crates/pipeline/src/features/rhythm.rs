@@ -1,6 +1,6 @@
 //! Slow modulation: how fast the level of each band, and each spectral shape, comes and goes.
 
-use realfft::RealFftPlanner;
+use spectrop::FftPlanner;
 
 use super::modulation::{Modulation, RatioBands, add};
 use super::spectrogram::Spectrogram;
@@ -16,7 +16,7 @@ pub(super) struct Rhythm {
 }
 
 impl Rhythm {
-    pub fn new(planner: &mut RealFftPlanner<f32>) -> Self {
+    pub fn new(planner: &mut FftPlanner) -> Self {
         Self {
             modulation: Modulation::new(128, planner),
             band_rates: RatioBands::new(7, 1.5, 48.0),

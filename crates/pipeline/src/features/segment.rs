@@ -1,8 +1,7 @@
 //! From one segment's samples to its features.
 
 use core_types::Result;
-use realfft::RealFftPlanner;
-use spectrop::{Bands, Dct};
+use spectrop::{Bands, Dct, FftPlanner};
 
 use super::envelope::Envelope;
 use super::layout::{Family, Writer};
@@ -42,7 +41,7 @@ impl SegmentAnalyser {
         let (frame, short) = (recipe.frame(), recipe.short_frame());
         let mel = recipe.mel(frame, recipe.bands())?.bands();
         let wide_bands = recipe.mel(short, ENVELOPE_BANDS)?.bands();
-        let planner = &mut RealFftPlanner::new();
+        let planner = &mut FftPlanner::new();
         Ok(Self {
             spectra: spectrop::Spectrogram::params(frame, recipe.hop()).build()?,
             envelopes: spectrop::Spectrogram::params(short, short / 2)

@@ -3,8 +3,8 @@
 use std::{collections::VecDeque, ops::Range, sync::Arc};
 
 use core_types::Result;
-use realfft::{ComplexToReal, RealFftPlanner};
-use spectrop::{Bands, Complex};
+use realfft::ComplexToReal;
+use spectrop::{Bands, Complex, FftPlanner};
 
 use super::table::{Table, largest, log_of_deviation};
 use super::to_decibels;
@@ -32,7 +32,7 @@ pub(super) struct Tonality {
 }
 
 impl Tonality {
-    pub fn new(mel: Bands<f32>, frame: usize, planner: &mut RealFftPlanner<f32>) -> Self {
+    pub fn new(mel: Bands<f32>, frame: usize, planner: &mut FftPlanner) -> Self {
         let (shortest, longest) = ((frame as f32 / 128.0).max(3.0), frame as f32 / 2.0);
         let share = |index: usize| index as f32 / PITCH_RANGES as f32;
         let edge = |index| (shortest * (longest / shortest).powf(share(index))).round() as usize;

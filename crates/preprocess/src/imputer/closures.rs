@@ -43,6 +43,7 @@ where
     type Model = FnModel<M, P>;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<Self::Model> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::training_set(x, y.len())?;
         Ok(FnModel {
@@ -75,6 +76,7 @@ where
     type Output = Y;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<Y>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::model_input(x, self.width)?;
         let answers = (self.predict)(&self.model, x).map_err(Error::Foreign)?;

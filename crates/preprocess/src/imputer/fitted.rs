@@ -126,6 +126,7 @@ impl<T: Float, M: Predict<T, Output = T>> Transform<T> for Imputer<M> {
     /// # Errors
     /// If `x` has the wrong width or holds an infinity, or a model fails.
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         check::count("columns", self.columns.len(), x.ncols())?;
         check_no_infinity(x)?;

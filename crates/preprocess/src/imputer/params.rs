@@ -162,6 +162,7 @@ where
     /// # Errors
     /// If `x` is empty or holds an infinity, a setting is out of range, or an estimator fails.
     fn fit(&self, x: &dyn AsMatrix<T>) -> Result<Self::Model> {
+        let x = &x.dense()?;
         let x = x.as_matrix();
         self.check(x)?;
         let columns = (0..x.ncols()).map(|column| self.describe(x, column));

@@ -102,6 +102,7 @@ impl<T: Float> Bands<T> {
     /// # Errors
     /// If the matrix is empty, not finite, or wider than [`MAX_FRAME`].
     pub fn from_matrix(weights: &dyn AsMatrix<T>) -> Result<Self> {
+        let weights = &weights.dense()?;
         let weights = weights.as_matrix();
         check::finite("the band matrix", weights)?;
         let trimmed = |band: usize| {

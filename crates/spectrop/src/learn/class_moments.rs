@@ -110,6 +110,7 @@ fn make_room<L: Label>(classes: &mut Vec<L>, sums: &mut Scatter, labels: &[L]) -
 
 impl<T: Float, L: Label> PartialFit<T, L> for ClassMoments<L> {
     fn partial_fit(&mut self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<()> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         let (classes, labels) = Classes::number(&rows, y)?;
         let mut place = |sums: &mut Scatter| make_room(&mut self.classes, sums, &labels);

@@ -82,6 +82,7 @@ pub(super) fn covariance(scatter: &Scatter) -> Matrix<f64> {
 
 impl<T: Float> PartialFitUnsupervised<T> for Moments {
     fn partial_fit(&mut self, x: &dyn AsMatrix<T>) -> Result<()> {
+        let x = &x.dense()?;
         self.sums.add(&x.as_matrix(), None, &mut |_| vec![0])
     }
 }

@@ -84,6 +84,7 @@ impl ChainParams {
         x: &dyn AsMatrix<T>,
         labels: &[L],
     ) -> Result<Projector<T>> {
+        let x = &x.dense()?;
         let (classes, _) = Classes::number(&x.as_matrix(), labels)?;
         self.projector(x, &Guide::Labels(&|_, _| Ok(classes.clone())))
     }
@@ -105,6 +106,7 @@ impl ChainParams {
         x: &dyn AsMatrix<T>,
         targets: &[T],
     ) -> Result<Projector<T>> {
+        let x = &x.dense()?;
         core_types::check::count("targets (one a row)", x.as_matrix().nrows(), targets.len())?;
         core_types::check::finite_values("the list of targets", targets)?;
         let targets = core_types::rows(targets, 1)?;
@@ -126,6 +128,7 @@ impl ChainParams {
     }
 
     fn projector<T: Float>(&self, x: &dyn AsMatrix<T>, guide: &Guide<'_>) -> Result<Projector<T>> {
+        let x = &x.dense()?;
         to_projector::from_columns(self.directions(&x.as_matrix(), guide)?.as_ref())
     }
 

@@ -102,6 +102,7 @@ impl<L> Lda<L> {
     /// # Errors
     /// If `x` has the wrong width or is not finite.
     pub fn decision_scores<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         affine::output(
             &self.discriminants.scores(&rows)?,
@@ -113,6 +114,7 @@ impl<L> Lda<L> {
 
 impl<T: Float, L> Transform<T> for Lda<L> {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         affine::output(
             &self.discriminants.transform(&rows)?,
@@ -126,6 +128,7 @@ impl<T: Float, L: Label> Predict<T> for Lda<L> {
     type Output = L;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<L>> {
+        let x = &x.dense()?;
         let best = self.discriminants.best_classes(&x.as_matrix())?;
         Ok(best
             .iter()
@@ -140,6 +143,7 @@ impl<T: Float, L: Label> PredictProba<T> for Lda<L> {
     }
 
     fn predict_proba(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         affine::output(
             &self.discriminants.probabilities(&rows)?,

@@ -200,6 +200,7 @@ impl<T: Float, L: Label> Fit<T, L> for LdaParams {
     type Model = Lda<L>;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<Lda<L>> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         let (numbered, classes) = Classes::number(&rows, y)?;
         let discriminants = self.fit_rows(&rows, &numbered)?;

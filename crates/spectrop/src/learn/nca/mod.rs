@@ -76,6 +76,7 @@ impl Nca {
 
 impl<T: Float> Transform<T> for Nca {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         let values = affine::apply(&rows, Some(&self.mean), self.directions())?;
         affine::output(&values, rows.nrows(), self.components())

@@ -272,6 +272,7 @@ impl<T: Float, L: Label> Fit<T, L> for NcaParams {
     type Model = Nca;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<Nca> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         self.fit_rows(&rows, &Classes::number(&rows, y)?.0)
     }

@@ -109,6 +109,7 @@ impl Pca {
     /// # Errors
     /// If `scores` has not one column a component or is not finite.
     pub fn inverse_transform<T: Float>(&self, scores: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let scores = &scores.dense()?;
         let scores = scores.as_matrix();
         let weights = self.scaled_directions(&|j| self.variances[j].sqrt());
         let mut values = affine::apply(&scores, None, weights.transpose())?;
@@ -144,6 +145,7 @@ impl Pca {
     }
 
     fn scores<T: Float>(&self, x: &dyn AsMatrix<T>, origin: Option<&[f64]>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         let mut values = affine::apply(&rows, origin, self.directions())?;
         if self.whiten {

@@ -217,6 +217,7 @@ impl<T: Float> FitUnsupervised<T> for PcaParams {
     type Model = Pca;
 
     fn fit(&self, x: &dyn AsMatrix<T>) -> Result<Pca> {
+        let x = &x.dense()?;
         self.fit_rows(&x.as_matrix())
     }
 }

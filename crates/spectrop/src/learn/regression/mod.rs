@@ -67,6 +67,7 @@ impl LinearRegression {
 
 impl<T: Float> Transform<T> for LinearRegression {
     fn transform(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+        let x = &x.dense()?;
         let rows = x.as_matrix();
         let mut values = affine::apply(&rows, None, self.directions())?;
         affine::add(&mut values, &self.intercepts);

@@ -62,6 +62,7 @@ impl LinearRegressionParams {
         targets: &dyn AsMatrix<T>,
         weights: &[T],
     ) -> Result<LinearRegression> {
+        let x = &x.dense()?;
         check::count("weights (one a row)", x.as_matrix().nrows(), weights.len())?;
         check::finite_values("the list of weights", weights)?;
         let weights = relative_weights(weights.iter().map(|weight| weight.as_f64()).collect())?;
@@ -74,6 +75,8 @@ impl LinearRegressionParams {
         targets: &dyn AsMatrix<T>,
         weights: Option<&[f64]>,
     ) -> Result<LinearRegression> {
+        let x = &x.dense()?;
+        let targets = &targets.dense()?;
         check::finite("the table of targets", targets.as_matrix())?;
         self.fit_rows(
             &x.as_matrix(),
