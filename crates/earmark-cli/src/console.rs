@@ -2,11 +2,13 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
-use std::sync::LazyLock;
+use std::sync::{LazyLock, OnceLock};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use pipeline::{Progress, Stage};
+
+use crate::flags;
 
 /// Prints a line of results. Unlike `println!`, it returns the error of a closed pipe.
 macro_rules! say {
@@ -68,7 +70,15 @@ fn begin(what: &'static str, total: u64) {
     BAR.reset();
 }
 
-pub fn start_logging() {
+static IS_FLAG: OnceLock<fn(&str) -> bool> = OnceLock::new();
+
+/// A library's message with each setting that it names as the flag that sets it.
+pub fn with_flags(message: &str) -> String {
+    flags::render(message, |name| IS_FLAG.get().is_some_and(|is| is(name)))
+}
+
+pub fn start_logging(is_flag: fn(&str) -> bool) {
+    IS_FLAG.get_or_init(|| is_flag);
     if log::set_logger(&Logger).is_ok() {
         log::set_max_level(LevelFilter::Info);
     }
@@ -96,7 +106,8 @@ impl Log for Logger {
             Level::Warn => "warning",
             _ => "note",
         };
-        let line = format!("{kind}: {}\n", printable(&record.args().to_string()));
+        let message = with_flags(&record.args().to_string());
+        let line = format!("{kind}: {}\n", printable(&message));
         // With stderr closed there is nowhere left to complain.
         let _ = BAR.suspend(|| io::stderr().write_all(line.as_bytes()));
     }

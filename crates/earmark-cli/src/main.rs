@@ -1,8 +1,10 @@
 //! The `earmark` command.
 
 mod arguments;
+mod command_line;
 mod commands;
 mod console;
+mod flags;
 mod frames;
 mod output_file;
 mod registry;
@@ -13,14 +15,14 @@ use std::{io, process::ExitCode};
 
 use clap::Parser;
 
-use arguments::{Arguments, Command};
+use command_line::{Command, CommandLine};
 use commands::{
     AlreadyReported, demo, evaluate, features, inspect, listen, models, predict, train, update,
 };
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
-    console::start_logging();
+    let arguments = CommandLine::parse();
+    console::start_logging(command_line::is_flag);
     let Err(error) = run(arguments) else {
         return ExitCode::SUCCESS;
     };
@@ -51,7 +53,7 @@ fn main() -> ExitCode {
     ExitCode::FAILURE
 }
 
-fn run(Arguments { command, shared }: Arguments) -> anyhow::Result<()> {
+fn run(CommandLine { command, shared }: CommandLine) -> anyhow::Result<()> {
     if let Some(threads) = shared.threads {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads.into())
@@ -67,6 +69,6 @@ fn run(Arguments { command, shared }: Arguments) -> anyhow::Result<()> {
         Command::Update(arguments) => update::run(&arguments, &shared),
         Command::Listen(arguments) => listen::run(&arguments, &shared),
         Command::Models(command) => models::run(&command, &shared),
-        Command::Completions { shell } => arguments::print_completions(shell),
+        Command::Completions { shell } => command_line::print_completions(shell),
     }
 }

@@ -71,7 +71,7 @@ fn audio_index(wanted: &str, channels: usize) -> Result<usize> {
         Error::new(
             ErrorKind::Channel,
             format!(
-                "has {count} and none is {}; --channel takes {choices}",
+                "has {count} and none is {}; the `channel` setting takes {choices}",
                 quoted(wanted)
             ),
         )
@@ -220,7 +220,10 @@ impl Signals<'_> {
         }
         Error::new(
             ErrorKind::Channel,
-            format!("{cause}; choose one with --channel: {}", list.join(", ")),
+            format!(
+                "{cause}; choose one with the `channel` setting: {}",
+                list.join(", ")
+            ),
         )
     }
 }

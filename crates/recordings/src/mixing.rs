@@ -100,7 +100,7 @@ impl Loss {
         if let Some(cause) = self.cause(rate) {
             let count = self.channels.len();
             let message = format!(
-                "its {count} channels {cause}, so their average loses much; keep them apart with --channel all"
+                "its {count} channels {cause}, so their average loses much; keep them apart with the `channel = all` setting"
             );
             warnings.add(WarningKind::Averaged, message);
         }

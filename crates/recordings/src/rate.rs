@@ -11,7 +11,7 @@ pub(crate) fn given(options: &ReadOptions, cause: &str) -> Result<f64> {
     options.rate.ok_or_else(|| {
         Error::new(
             ErrorKind::Rate,
-            format!("{cause}; give the sample rate with --rate HZ"),
+            format!("{cause}; give the sample rate in Hz with the `rate` setting"),
         )
     })
 }
@@ -29,7 +29,7 @@ pub(crate) fn stated(
     {
         warnings.add(
             WarningKind::RateConflict,
-            format!("{origin} gives {rate} Hz, so --rate {given} is not used"),
+            format!("{origin} gives {rate} Hz, so the `rate = {given}` setting is not used"),
         );
     }
     rate
@@ -175,7 +175,7 @@ impl TimeSteps {
             )?,
             (TimeUnit::Guessed, Some(given)) => given,
             (TimeUnit::Guessed, None) => {
-                warnings.add(WarningKind::Assumed, format!("took {origin} as time in seconds, which gives {own} Hz; if that is wrong, give --rate HZ"));
+                warnings.add(WarningKind::Assumed, format!("took {origin} as time in seconds, which gives {own} Hz; if that is wrong, give the rate in Hz with the `rate` setting"));
                 own
             }
             (TimeUnit::Unstated, Some(given)) if in_some_unit(&given) => given,

@@ -117,7 +117,7 @@ impl<R: Read> RawStream<R> {
         }
         if self.block.is_empty() {
             return Err(Error::malformed(format!(
-                "sample {} of the stream is NaN or infinite; check that --format {} is right",
+                "sample {} of the stream is NaN or infinite; check that the `format = {}` setting is right",
                 self.samples_read, self.format
             )));
         }

@@ -5,7 +5,7 @@ use recordings::Reader;
 use serde_json::json;
 
 use crate::arguments::{Reading, Shared};
-use crate::console::{print_table, say};
+use crate::console::{print_table, say, with_flags};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             "seconds": seconds,
             "rms": rms,
             "peak": peak,
-            "warnings": reader.warnings().iter().map(|warning| warning.message()).collect::<Vec<_>>(),
+            "warnings": reader.warnings().iter().map(|warning| with_flags(warning.message())).collect::<Vec<_>>(),
         });
         return Ok(say!("{facts}")?);
     }

@@ -35,6 +35,25 @@ fn inspect_gives_the_rate_length_and_level() {
 }
 
 #[test]
+fn a_setting_is_shown_as_its_flag_and_users_text_is_left_alone() {
+    let here = Workspace::new();
+    let stderr = |name: &str, options: &str| {
+        let mut command = here.command(&format!("inspect {options}"));
+        String::from_utf8(command.arg(name).output().unwrap().stderr).unwrap()
+    };
+    for name in ["the `rate` setting", "at the `rate` setting 2.csv"] {
+        assert!(stderr(name, "").starts_with(&format!("error: {name}: no such")));
+        here.write(name, "a,is the `rate` setting on\n1,2\n3,1\n2,5\n");
+        let asked = stderr(name, "--channel b");
+        assert!(asked.starts_with(&format!("error: {name}: ")), "{asked}");
+        assert!(asked.contains(r#"--channel: 0 "a", 1 "is the `rate` setting on""#));
+    }
+    here.write("timed.csv", "time_s,x\n0,1\n0.5,3\n1,2\n");
+    let warnings = here.json("inspect timed.csv --rate 7")["warnings"].to_string();
+    assert!(warnings.contains("--rate 7 is not used"), "{warnings}");
+}
+
+#[test]
 fn mel_features_equal_librosas_in_both_formats() {
     let here = Workspace::new();
     here.wav("a.wav", &tone(400, 1.0, 0));

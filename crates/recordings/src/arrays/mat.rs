@@ -137,7 +137,7 @@ pub(crate) fn open(
         .find(|(other, _)| other.count != signal.count || timed_apart(other))
     {
         let message = format!(
-            "the signals {} and {} differ in length or rate, so they cannot be read together; choose among them with --channel",
+            "the signals {} and {} differ in length or rate, so they cannot be read together; choose among them with the `channel` setting",
             quoted(&signal.name),
             quoted(&other.name)
         );
@@ -241,7 +241,7 @@ fn stated_rate<'a>(
             return Ok(None);
         }
         let (name, rate) = (quoted(&best.0), best.1);
-        warnings.add(WarningKind::Assumed, format!("took the variable {name} for a sample rate of {rate} Hz; if it is not, give --rate HZ"));
+        warnings.add(WarningKind::Assumed, format!("took the variable {name} for a sample rate of {rate} Hz; if it is not, give the rate in Hz with the `rate` setting"));
     }
     Ok(Some(best))
 }

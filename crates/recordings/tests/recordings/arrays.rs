@@ -19,12 +19,17 @@ fn numpy_files_give_their_values() {
             .is(&RAMP, &[])
             .at(100.0);
     }
-    refused(fixture("half.npy"), &plain(), ErrorKind::Rate, "--rate");
+    refused(
+        fixture("half.npy"),
+        &plain(),
+        ErrorKind::Rate,
+        "`rate` setting",
+    );
     refused(
         fixture("fortran.npy"),
         &at_100_hz(),
         ErrorKind::Channel,
-        "--channel: 0, 1",
+        "`channel` setting: 0, 1",
     );
 }
 
@@ -113,7 +118,7 @@ fn a_matlab_variable_is_chosen_by_name_end_or_index() {
     for channel in ["X_DE_time", "DE_time", "de_TIME", "0"] {
         read(fixture("plain.mat"), &at_100_hz().channel(channel)).is(&RAMP, &[]);
     }
-    let listed = r#"--channel: 0 "X_DE_time", 1 "X_FE_time""#;
+    let listed = r#"`channel` setting: 0 "X_DE_time", 1 "X_FE_time""#;
     for options in [
         at_100_hz(),
         at_100_hz().channel("time"),
@@ -135,7 +140,7 @@ fn a_matlab_file_can_state_its_rate() {
         fixture("nested.mat"),
         &plain().channel("other"),
         ErrorKind::Rate,
-        "--rate",
+        "`rate` setting",
     );
     read(fixture("timed.mat"), &plain()).is(&RAMP, &[]).at(50.0);
 }

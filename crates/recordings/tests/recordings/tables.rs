@@ -169,7 +169,7 @@ fn rounded_times_give_the_exact_rate() {
 #[test]
 fn a_rate_in_doubt_is_asked_for_or_pointed_out() {
     let unitless = timed("time;a", ["0", "10", "20", "30"]);
-    refused(&unitless, &plain(), ErrorKind::Rate, "--rate");
+    refused(&unitless, &plain(), ErrorKind::Rate, "`rate` setting");
     read(&unitless, &at_100_hz()).is(&VALUES, &[]).at(100.0);
     refused("a\n1.5\n2.5\n", &plain(), ErrorKind::Rate, "no time column");
     read(CLEAN, &plain().rate(50.0))
@@ -210,7 +210,7 @@ fn several_signals_need_a_channel() {
         &text,
         &plain(),
         ErrorKind::Channel,
-        r#"--channel: 0 "Acc X [g]", 1 "T", 2 "DE_time""#,
+        r#"`channel` setting: 0 "Acc X [g]", 1 "T", 2 "DE_time""#,
     );
     for channel in ["T", "1", "de_time"] {
         assert_eq!(

@@ -164,7 +164,7 @@ fn channels_are_averaged_or_picked() {
         &file,
         &plain().channel("3"),
         ErrorKind::Channel,
-        "--channel takes 0 to 2",
+        "`channel` setting takes 0 to 2",
     );
 }
 
