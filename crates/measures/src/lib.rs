@@ -10,6 +10,7 @@ mod counts;
 mod criteria;
 mod cross_entropy;
 mod distance;
+mod events;
 mod input;
 mod kernel;
 mod label_cache;
@@ -35,6 +36,7 @@ pub use distance::{
     cosine_distance, cosine_similarity, l1_distance, l2_distance, row_distances,
     row_distances_into, squared_l2_distance,
 };
+pub use events::{Event, EventCounts, match_events};
 pub use kernel::{polynomial_kernel, polynomial_kernel_with, radial_kernel, radial_kernel_with};
 pub use mode::{mode, mode_of_map, modes, modes_of_map, row_modes};
 pub use ranking::{RocCurve, RocPoint, auc, average_precision, roc_curve};

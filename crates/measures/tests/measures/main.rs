@@ -2,6 +2,7 @@
 
 mod confusion;
 mod counting;
+mod events;
 mod numbers;
 mod predictions;
 mod report;
