@@ -1,6 +1,7 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
+mod annotation;
 mod arrays;
 mod channel;
 mod chunked;
@@ -28,6 +29,7 @@ mod text;
 mod warning;
 mod write;
 
+pub use annotation::{Annotation, Track, TrackWriter};
 pub use channel::Channel;
 pub use dataset::{DataSet, Entry, find_recordings};
 pub use error::{Error, ErrorKind, Result};

@@ -7,7 +7,7 @@ use crate::mixing::{self, Loss};
 use crate::source::Opened;
 use crate::warning::Warnings;
 use crate::{Channel, Error, Format, ReadOptions, Result, Warning};
-use crate::{arrays, chunked, compressed, limits, sniff, table};
+use crate::{annotation, arrays, chunked, compressed, limits, sniff, table};
 
 /// One recording, as a stream of `f32` blocks: mono samples, or frames of the chosen channels.
 ///
@@ -43,6 +43,9 @@ impl Reader {
         let mut warnings = Warnings::about(path);
         let mut input = Input::open(path)?;
         let format = sniff::format(&mut input)?;
+        if format == Format::Table {
+            annotation::refuse_track(&input)?;
+        }
         let open = match format {
             Format::Wav => chunked::wav::open,
             Format::Aiff => chunked::aiff::open,

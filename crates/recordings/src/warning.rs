@@ -29,6 +29,8 @@ pub enum WarningKind {
     Assumed,
     /// Averaging the channels of audio lost much, because they cancel or are unlike.
     Averaged,
+    /// Annotations of one recording overlap in time.
+    Overlap,
 }
 
 /// Something the user should know about input that was read. It displays as one line.
@@ -88,6 +90,11 @@ impl Warnings {
             path: self.path.clone(),
             message: message.into(),
         });
+    }
+
+    /// Adds warnings that are about other files.
+    pub fn extend(&mut self, others: &[Warning]) {
+        self.list.extend_from_slice(others);
     }
 
     pub fn path(&self) -> &Path {

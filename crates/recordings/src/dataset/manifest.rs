@@ -1,236 +1,201 @@
-//! A table of recordings: `path[,label][,group][,fold]`.
+//! A table of recordings, `path[,label][,group][,fold]`, or of events with `onset` and `offset`.
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use unicode_normalization::UnicodeNormalization;
-
-use super::Entry;
+use super::entry::{Entry, Listing, first_incomplete};
+use super::header::Header;
+use super::locate::Locator;
 use super::names::Names;
-use crate::endings::names_a_recording;
+use crate::annotation::{Review, time_in};
 use crate::error::{counted, quoted};
-use crate::input::Input;
-use crate::text::{self, Cells, Lines, Separator};
+use crate::text::{self, Cells};
 use crate::warning::Warnings;
-use crate::{Error, ErrorKind, Format, Result, WarningKind, sniff};
+use crate::{Annotation, Error, Result, WarningKind};
 
-/// The names of the path, label, group and fold columns. An earlier name wins over a later one.
-const HEADINGS: [&[&str]; 4] = [
-    &[
-        "path",
-        "filepath",
-        "file",
-        "filename",
-        "fname",
-        "audiopath",
-        "recording",
-    ],
-    &[
-        "label",
-        "labels",
-        "class",
-        "category",
-        "classname",
-        "target",
-    ],
-    &["group", "groups", "groupid"],
-    &["fold", "folds"],
-];
-const MAX_TITLE_LINES: u64 = 100;
+/// What pandas, R and spreadsheets write for no value.
+const NO_VALUE: &[&str] = &["nan", "na", "n/a", "#n/a", "<na>", "null", "none"];
 
-struct Header {
-    separator: Separator,
-    /// The index of the path, label, group and fold.
-    columns: [Option<usize>; 4],
-    width: usize,
-    /// The lines before the first recording.
-    lines: u64,
-}
-
-impl Header {
-    fn find(lines: &mut Lines) -> Result<Self> {
-        let mut separators = vec![
-            Separator::COMMA,
-            Separator::SEMICOLON,
-            Separator::TAB,
-            Separator::BAR,
-        ];
-        let mut headless = None;
-        while lines.number() < MAX_TITLE_LINES && lines.advance()? {
-            if let Some(declared) = Separator::declared(lines.text()) {
-                separators = vec![declared];
-                continue;
-            }
-            let line = lines.text().trim_start_matches('#');
-            let mut rows: Vec<(Separator, Cells)> = separators
-                .iter()
-                .map(|&separator| (separator, Cells::of(line, separator)))
-                .collect();
-            rows.sort_by_key(|(_, row)| std::cmp::Reverse(row.width()));
-            for (separator, row) in &rows {
-                let columns = Self::columns(row).map_err(|error| error.at_line(lines.number()))?;
-                // Above the table, a line such as "File: list.csv" tells of the export.
-                if columns[0].is_some() && !row.iter().any(names_a_recording) {
-                    return Ok(Self {
-                        separator: *separator,
-                        columns,
-                        width: row.len(),
-                        lines: lines.number(),
-                    });
-                }
-            }
-            let (separator, row) = &rows[0];
-            if lines.number() == 1 && names_a_recording(row.get(0)) && row.width() <= 2 {
-                headless = Some(Self {
-                    separator: *separator,
-                    columns: [Some(0), (row.width() == 2).then_some(1), None, None],
-                    width: row.len(),
-                    lines: 0,
-                });
-            }
-        }
-        headless.ok_or_else(|| Error::malformed("is not a manifest: no header row has a \"path\" column; start it with the line path,label"))
-    }
-
-    fn columns(row: &Cells) -> Result<[Option<usize>; 4]> {
-        let names: Vec<String> = row
-            .iter()
-            .map(|cell| text::folded(cell).replace(['_', ' ', '-'], ""))
-            .collect();
-        let mut columns = [None; 4];
-        for (column, headings) in columns.iter_mut().zip(HEADINGS) {
-            *column = headings
-                .iter()
-                .find_map(|heading| names.iter().position(|name| name == heading));
-        }
-        let repeated = |&&index: &&usize| names[index + 1..].contains(&names[index]);
-        match columns
-            .iter()
-            .flatten()
-            .find(repeated)
-            .filter(|_| columns[0].is_some())
-        {
-            Some(&index) => Err(Error::malformed(format!(
-                "two columns are named {}; rename one",
-                quoted(row.get(index))
-            ))),
-            None => Ok(columns),
-        }
-    }
-}
-
-pub(super) fn entries(path: &Path, warnings: &mut Warnings) -> Result<Vec<Entry>> {
-    let mut input = Input::open(path)?;
-    match sniff::format(&mut input) {
-        Ok(Format::Table) => {}
-        Err(error) if matches!(error.kind(), ErrorKind::Empty | ErrorKind::Io) => {
-            return Err(error);
-        }
-        Ok(format) => {
-            return Err(Error::unsupported(format!(
-                "is one {format} recording; give a folder or a CSV manifest with the columns path,label"
-            )));
-        }
-        Err(_) => {
-            return Err(Error::unsupported(
-                "is not a text table; give a folder, or save the manifest as CSV with the columns path,label",
-            ));
-        }
-    }
-    let mut lines = Lines::new(input);
-    let header = Header::find(&mut lines)?;
-    let mut lines = lines.rewound()?;
-    while lines.number() < header.lines && lines.advance()? {}
-
-    let (manifest, folder) = (
-        Arc::<Path>::from(path),
-        path.parent().unwrap_or(Path::new("")),
-    );
-    let (mut labels, mut groups, mut folds) =
-        (Names::default(), Names::default(), Names::default());
+pub(super) fn entries(
+    path: &Path,
+    locator: &Locator,
+    warnings: &mut Warnings,
+) -> Result<Vec<Entry>> {
+    let (header, mut lines) = Header::read(path)?;
+    let mut rows = Rows {
+        manifest: path.into(),
+        header: &header,
+        locator,
+        labels: Names::default(),
+        groups: Names::default(),
+        folds: Names::default(),
+        review: Review::of(path),
+        first_with_broader_labels: None,
+    };
     let (mut entries, mut row) = (Vec::new(), Cells::default());
     while let Some(line) = lines.next_row(header.separator, &mut row)? {
-        let [file, label, group, fold] = header.columns.map(|column| {
-            column
-                .map(|index| row.untrimmed(index))
-                .filter(|cell| !text::trim(cell).is_empty())
-        });
-        let remark = lines.text().starts_with('#')
-            && !file.is_some_and(|file| locate(folder, text::trim(file)).exists());
-        let header_again = Header::columns(&row).is_ok_and(|columns| columns == header.columns);
-        if row.width() == 0 || remark || header_again || text::is_fence(lines.text()) {
-            continue;
-        } else if row.width() > header.width {
-            let message = format!(
-                "the row has {} where the header has {}; put quotes around a value that holds the separator",
-                counted(row.width() as u64, "cell"),
-                header.width
+        let exists = |column| {
+            locator
+                .find(row.get(column))
+                .is_ok_and(|file| file.is_file())
+        };
+        let remark = lines.text().starts_with('#') && !header.columns[0].is_some_and(exists);
+        let is_other = remark || header.is_repeated_in(&row) || text::is_fence(lines.text());
+        if row.width() > 0 && !is_other {
+            entries.push(
+                rows.entry(&row, line)
+                    .map_err(|error| error.at_line(line))?,
             );
-            return Err(Error::malformed(message).at_line(line));
         }
-        let file = file.ok_or_else(|| {
-            Error::malformed("the path is empty; fill it in or remove the row").at_line(line)
-        })?;
-        entries.push(Entry {
-            path: locate(folder, text::trim(file)),
-            label: label.map(|label| labels.add(label, Some(line))),
-            group: group.map(|group| groups.add(group, Some(line))),
-            fold: fold.map(|fold| folds.add(&whole_number(fold), Some(line))),
-            listed_at: Some((manifest.clone(), line)),
-        });
     }
-    for (name, field) in [
-        ("label", Entry::label as fn(&Entry) -> Option<&str>),
-        ("group", Entry::group),
-        ("fold", Entry::fold),
-    ] {
-        if let Some(empty) = entries
-            .iter()
-            .find(|entry| field(entry).is_none())
-            .filter(|_| entries.iter().any(|entry| field(entry).is_some()))
-        {
-            let message = format!(
-                "the {name} is empty, though other rows have one; fill it in or remove the row"
-            );
-            return Err(Error::malformed(message).at_line(empty.line().unwrap_or(0)));
-        }
+    if let Some((entry, what)) = first_incomplete(&entries) {
+        let message = format!(
+            "the {what} is empty, though other rows have one; fill it in or remove the row"
+        );
+        return Err(Error::malformed(message).at_line(entry.line().unwrap_or(0)));
     }
     if let Some(line) = lines.first_not_utf8() {
         warnings.add(WarningKind::Assumed, format!("line {line} is not UTF-8 and was read as Windows-1252; if names look wrong, save the manifest as UTF-8"));
     }
-    labels.report("labels", warnings);
-    groups.report("groups", warnings);
-    folds.report("folds", warnings);
+    if header.is_timed() {
+        entries = join_rows(entries, &mut rows.review)?;
+    }
+    rows.report(warnings);
     report_duplicates(&entries, warnings);
     Ok(entries)
 }
 
-/// The file that a cell names, though it was written on a system with other separators or accents.
-fn locate(folder: &Path, cell: &str) -> PathBuf {
-    if cell.is_ascii() && !cell.contains('\\') {
-        return folder.join(cell);
+/// Turns rows into entries, and keeps what is reported at the end.
+struct Rows<'a> {
+    manifest: Arc<Path>,
+    header: &'a Header,
+    locator: &'a Locator,
+    labels: Names,
+    groups: Names,
+    folds: Names,
+    review: Review,
+    first_with_broader_labels: Option<u64>,
+}
+
+impl Rows<'_> {
+    fn entry(&mut self, row: &Cells, line: u64) -> Result<Entry> {
+        if row.width() > self.header.width {
+            return Err(Error::malformed(format!(
+                "the row has {} where the header has {}; put quotes around a value that holds the separator",
+                counted(row.width() as u64, "cell"),
+                self.header.width
+            )));
+        }
+        let [file, mut label, group, fold, onset, offset, ontology_ids] =
+            self.header.columns.map(|column| {
+                column
+                    .map(|index| row.untrimmed(index))
+                    .filter(|cell| !text::trim(cell).is_empty())
+            });
+        let file = file
+            .ok_or_else(|| Error::malformed("the path is empty; fill it in or remove the row"))?;
+        if let Some((narrowest, _)) = ontology_ids.and(label).and_then(|all| all.split_once(',')) {
+            label = Some(narrowest);
+            self.first_with_broader_labels.get_or_insert(line);
+        }
+        let fold = fold.map(fold_name).transpose()?;
+        let mut entry = Entry {
+            label: label.map(|label| self.labels.add(label, Some(line))),
+            group: group.map(|group| self.groups.add(group, Some(line))),
+            fold: fold.map(|fold| self.folds.add(&fold, Some(line))),
+            listing: Some(Listing {
+                manifest: self.manifest.clone(),
+                line,
+                searched: self.locator.searches(),
+            }),
+            ..Entry::new(self.locator.find(text::trim(file))?)
+        };
+        if self.header.is_timed() {
+            let event = self.event(line, [onset, offset], entry.label.take())?;
+            entry.annotations = Some(Vec::from_iter(event));
+        }
+        Ok(entry)
     }
-    let portable = cell.replace('\\', "/");
-    let spellings = [
-        cell.to_owned(),
-        portable.clone(),
-        portable.nfc().collect(),
-        portable.nfd().collect(),
-    ];
-    spellings
-        .iter()
-        .map(|spelling| folder.join(spelling))
-        .find(|path| path.exists())
-        .unwrap_or_else(|| folder.join(portable))
+
+    /// A row with neither times nor a label lists a recording in which nothing happens.
+    fn event(
+        &mut self,
+        line: u64,
+        times: [Option<&str>; 2],
+        label: Option<String>,
+    ) -> Result<Option<Annotation>> {
+        let [onset, offset, label] =
+            [times[0], times[1], label.as_deref()].map(Option::unwrap_or_default);
+        if [onset, offset, label].into_iter().all(has_no_value) {
+            return Ok(None);
+        }
+        let times = [time_in(onset, "onset")?, time_in(offset, "offset")?];
+        self.review.row(line, times, label)
+    }
+
+    fn report(&self, warnings: &mut Warnings) {
+        self.labels.report("labels", warnings);
+        self.groups.report("groups", warnings);
+        self.folds.report("folds", warnings);
+        self.review.report(warnings);
+        if let Some(line) = self.first_with_broader_labels {
+            warnings.add(WarningKind::Assumed, format!("rows such as line {line} have several labels, and only the first of each is used"));
+        }
+        if let [.., Some(_), None, _] = self.header.columns {
+            warnings.add(
+                WarningKind::Skipped,
+                "the onset column is not used, since there is no offset column",
+            );
+        }
+    }
+}
+
+fn has_no_value(cell: &str) -> bool {
+    let cell = text::folded(cell);
+    cell.is_empty() || NO_VALUE.contains(&cell.as_str())
 }
 
 /// A fold such as `1.0` or `01` as `1`, which spreadsheets and pandas turn into one another.
-fn whole_number(fold: &str) -> String {
-    match text::folded(fold).parse::<f64>() {
-        Ok(number) if number.fract() == 0.0 && number.abs() < 1e9 => number.to_string(),
-        _ => text::trim(fold).to_owned(),
+fn fold_name(cell: &str) -> Result<String> {
+    match text::folded(cell).parse::<f64>() {
+        _ if has_no_value(cell) => Err(Error::malformed(format!(
+            "the fold is {}, which stands for no value; fill it in, or remove the row or the column",
+            quoted(text::trim(cell))
+        ))),
+        Ok(number) if number.fract() == 0.0 && number.abs() < 1e9 => Ok(number.to_string()),
+        _ => Ok(text::trim(cell).to_owned()),
     }
+}
+
+/// Makes one entry of the events of each recording.
+fn join_rows(rows: Vec<Entry>, review: &mut Review) -> Result<Vec<Entry>> {
+    let (mut entries, mut places) = (Vec::<Entry>::new(), HashMap::<PathBuf, usize>::new());
+    for row in rows {
+        let place = *places.entry(row.path.clone()).or_insert(entries.len());
+        let Some(first) = entries.get_mut(place) else {
+            entries.push(row);
+            continue;
+        };
+        if (&first.fold, &first.group) != (&row.fold, &row.group) {
+            let what = if first.fold == row.fold {
+                "group"
+            } else {
+                "fold"
+            };
+            let (file, line) = (row.path.display(), first.line().unwrap_or(0));
+            let message = format!(
+                "{file} has another {what} on line {line}; a recording stays in one {what}"
+            );
+            return Err(Error::malformed(message).at_line(row.line().unwrap_or(0)));
+        }
+        let events = first.annotations.get_or_insert_default();
+        events.extend(row.annotations.into_iter().flatten());
+    }
+    for events in entries.iter_mut().flat_map(|entry| &mut entry.annotations) {
+        review.arrange(events);
+    }
+    Ok(entries)
 }
 
 fn report_duplicates(entries: &[Entry], warnings: &mut Warnings) {

@@ -1,70 +1,25 @@
+mod conditions;
+mod entry;
 mod folder;
+mod header;
+mod locate;
 mod manifest;
+mod metadata;
 mod names;
+mod search;
+mod splits;
+mod tracks;
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::Path;
 
+use crate::error::counted;
 use crate::warning::Warnings;
-use crate::{Error, ErrorKind, ReadOptions, Reader, Result, Warning};
-pub use folder::find_recordings;
+use crate::{Error, ErrorKind, Result, Warning, WarningKind};
+pub use entry::Entry;
+use locate::Locator;
+pub use search::find_recordings;
 
-/// One recording of a [`DataSet`].
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Entry {
-    path: PathBuf,
-    label: Option<String>,
-    group: Option<String>,
-    fold: Option<String>,
-    listed_at: Option<(Arc<Path>, u64)>,
-}
-
-impl Entry {
-    /// Where the recording is. It may not exist.
-    pub fn path(&self) -> &Path {
-        &self.path
-    }
-
-    /// Its class. Either every entry of a data set has one or none has.
-    pub fn label(&self) -> Option<&str> {
-        self.label.as_deref()
-    }
-
-    /// The speaker, machine or site that it shares with others. Every entry has one or none has.
-    pub fn group(&self) -> Option<&str> {
-        self.group.as_deref()
-    }
-
-    /// Its cross-validation fold. Every entry has one or none has.
-    pub fn fold(&self) -> Option<&str> {
-        self.fold.as_deref()
-    }
-
-    /// Its line in the manifest, counted from 1.
-    pub fn line(&self) -> Option<u64> {
-        self.listed_at.as_ref().map(|(_, line)| *line)
-    }
-
-    /// Opens the recording.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Reader::open`]. A missing file is named with its line in the manifest.
-    pub fn open(&self, options: &ReadOptions) -> Result<Reader> {
-        Reader::open(&self.path, options).map_err(|error| match &self.listed_at {
-            Some((manifest, line)) if error.kind() == ErrorKind::NotFound => {
-                let message = format!(
-                    "no such file, listed on line {line} of {}",
-                    manifest.display()
-                );
-                Error::new(ErrorKind::NotFound, message).in_file(&self.path)
-            }
-            _ => error,
-        })
-    }
-}
-
-/// Recordings with their labels, groups and folds.
+/// Recordings with their labels or annotations, groups and folds.
 #[derive(Clone, Debug)]
 pub struct DataSet {
     entries: Vec<Entry>,
@@ -72,26 +27,78 @@ pub struct DataSet {
 }
 
 impl DataSet {
-    /// Lists a folder with one subfolder a label, a flat folder (no labels), or a manifest.
+    /// A data set of entries made in code.
     ///
-    /// A manifest is a table `path[,label][,group][,fold]` whose relative paths start at its own
-    /// folder. No recording is opened, so one that is missing or unreadable is an error only in
-    /// [`Entry::open`], and a caller can report them all at once.
+    /// ```
+    /// use recordings::{Annotation, DataSet, Entry};
+    ///
+    /// let dawn = Entry::new("dawn.wav").with_annotations([Annotation::new(1.5, 2.0, "wren")?]);
+    /// let night = Entry::new("night.wav").with_annotations([]);
+    /// assert!(DataSet::new([dawn, night])?.is_annotated());
+    /// # Ok::<(), recordings::Error>(())
+    /// ```
     ///
     /// # Errors
     ///
-    /// The path cannot be read, the manifest is malformed, or there are no recordings.
-    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
-        let path = path.as_ref();
-        Self::load_path(path).map_err(|error| error.in_file(path))
+    /// There are no entries, or only some have a label, a group, a fold or annotations.
+    pub fn new(entries: impl IntoIterator<Item = Entry>) -> Result<Self> {
+        let entries = Vec::from_iter(entries);
+        if entries.is_empty() {
+            let message = "a data set needs at least one recording";
+            return Err(Error::new(ErrorKind::Empty, message));
+        } else if let Some((entry, what)) = entry::first_incomplete(&entries) {
+            let message = format!("has no {what}, though other recordings have one");
+            return Err(Error::malformed(message).in_file(entry.path()));
+        }
+        let warnings = Warnings::about(Path::new(""));
+        Ok(Self { entries, warnings })
     }
 
-    fn load_path(path: &Path) -> Result<Self> {
+    /// Lists a folder or a manifest.
+    ///
+    /// A folder's labels come from its `metadata.csv`, from a label track beside each recording,
+    /// from `normal` and `abnormal` in the paths, or from its subfolders. A flat folder has none.
+    ///
+    /// A manifest is a table `path[,label][,group][,fold][,onset,offset]` whose relative paths start
+    /// at its own folder. No recording is opened, so one that is missing or unreadable is an error
+    /// only in [`Entry::open`], and a caller can report them all at once.
+    ///
+    /// # Errors
+    ///
+    /// The path cannot be read, the manifest or a label track is malformed, or there are no
+    /// recordings.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::load_path(path, None).map_err(|error| error.in_file(path))
+    }
+
+    /// Lists a manifest whose files lie anywhere under the folder `root`. It may name them with or
+    /// without their folders and extensions, as those of ESC-50, UrbanSound8K and FSD50K do.
+    ///
+    /// # Errors
+    ///
+    /// As for [`load`](Self::load), or `root` holds no recordings, or a name fits two files.
+    pub fn load_under(manifest: impl AsRef<Path>, root: impl AsRef<Path>) -> Result<Self> {
+        let path = manifest.as_ref();
+        Self::load_path(path, Some(root.as_ref())).map_err(|error| error.in_file(path))
+    }
+
+    fn load_path(path: &Path, root: Option<&Path>) -> Result<Self> {
         let mut warnings = Warnings::about(path);
-        let entries = if path.metadata()?.is_dir() {
-            folder::entries(path, &mut warnings)?
-        } else {
-            manifest::entries(path, &mut warnings)?
+        let entries = match (path.metadata()?.is_dir(), root) {
+            (true, None) => folder::entries(path, &mut warnings)?,
+            (true, Some(_)) => {
+                let message = "is a folder, and the `root` setting is for a manifest";
+                return Err(Error::unsupported(message));
+            }
+            (false, _) => {
+                let locator = root.map_or_else(|| Ok(Locator::beside(path)), Locator::under)?;
+                let mut entries = manifest::entries(path, &locator, &mut warnings)?;
+                if !entries.iter().any(says_what_is_heard) {
+                    tracks::attach(&mut entries, &mut warnings)?;
+                }
+                entries
+            }
         };
         if entries.is_empty() {
             return Err(Error::new(ErrorKind::Empty, "holds no recordings"));
@@ -99,13 +106,49 @@ impl DataSet {
         Ok(Self { entries, warnings })
     }
 
+    /// The entries that `keep` accepts, in their order and without the warnings.
+    ///
+    /// # Errors
+    ///
+    /// It accepts none.
+    pub fn subset(&self, mut keep: impl FnMut(&Entry) -> bool) -> Result<Self> {
+        Self::new(self.entries.iter().filter(|entry| keep(entry)).cloned())
+    }
+
     /// The recordings, at least one: in a manifest's order, or sorted by path.
     pub fn entries(&self) -> &[Entry] {
         &self.entries
     }
 
+    /// Whether the entries have [`annotations`](Entry::annotations). Either all have or none has.
+    pub fn is_annotated(&self) -> bool {
+        self.entries[0].annotations.is_some()
+    }
+
     /// What looked wrong, such as labels that differ only in case.
     pub fn warnings(&self) -> &[Warning] {
         self.warnings.as_slice()
+    }
+}
+
+fn says_what_is_heard(entry: &Entry) -> bool {
+    entry.label.is_some() || entry.annotations.is_some()
+}
+
+/// Drops the entries that `keep` refuses, with a warning that says `which` they are.
+fn keep_only(
+    entries: &mut Vec<Entry>,
+    keep: impl Fn(&Entry) -> bool,
+    which: &str,
+    warnings: &mut Warnings,
+) {
+    let dropped: Vec<Entry> = entries.extract_if(.., |entry| !keep(entry)).collect();
+    if let Some(first) = dropped.first() {
+        let (count, first) = (
+            counted(dropped.len() as u64, "recording"),
+            first.path.display(),
+        );
+        let message = format!("left out {count} {which}, such as {first}");
+        warnings.add(WarningKind::Skipped, message);
     }
 }

@@ -14,9 +14,15 @@ pub(super) struct Names {
     spellings: BTreeMap<String, Option<u64>>,
 }
 
-/// Without outer spaces, and with accents stored one way: macOS stores them apart from their letters.
-fn tidy(name: &str) -> String {
-    text::trim(name).nfc().collect()
+/// What spellings that may mean the same have in common.
+fn common_form(spelling: &str) -> String {
+    let folded = text::folded(spelling);
+    let bare = folded.trim_end_matches('.');
+    // Longer numbers are identifiers, which a float cannot keep apart.
+    match bare.replace(',', ".").parse::<f64>() {
+        Ok(number) if number.abs() < 1e15 && !bare.contains('e') => number.to_string(),
+        _ => bare.to_owned(),
+    }
 }
 
 impl Names {
@@ -25,17 +31,22 @@ impl Names {
         self.spellings
             .entry(spelling.nfc().collect())
             .or_insert(line);
-        tidy(spelling)
+        text::tidy(spelling)
     }
 
-    /// Warns of the spellings that differ only in case, outer spaces or a final full stop.
+    /// Warns of the spellings that differ only in case, outer spaces, a final full stop or the way
+    /// a number is written, and of `NaN`.
     pub fn report(&self, plural: &str, warnings: &mut Warnings) {
         let mut alike: BTreeMap<String, Vec<(&String, Option<u64>)>> = BTreeMap::new();
         for (spelling, line) in &self.spellings {
             alike
-                .entry(text::folded(spelling).trim_end_matches('.').to_owned())
+                .entry(common_form(spelling))
                 .or_default()
                 .push((spelling, *line));
+        }
+        if let Some((spelling, Some(line))) = alike.get("nan").map(|spellings| spellings[0]) {
+            let spelling = quoted(spelling);
+            warnings.add(WarningKind::Assumed, format!("line {line}: {spelling} counts as one of the {plural}, though it may stand for a missing value"));
         }
         for spellings in alike.values().filter(|spellings| spellings.len() > 1) {
             let describe = |(spelling, line): &(&String, Option<u64>)| match line {
@@ -50,13 +61,13 @@ impl Names {
                 .join(" and ");
             let verdict = match spellings
                 .iter()
-                .map(|(spelling, _)| tidy(spelling))
+                .map(|(spelling, _)| text::tidy(spelling))
                 .collect::<BTreeSet<_>>()
                 .len()
             {
                 1 => "differ only in outer spaces, and count as one",
                 _ => {
-                    "differ only in case or spelling, but count as different; write them alike if they are one"
+                    "differ only in how they are written, but count as different; write them alike if they are one"
                 }
             };
             warnings.add(

@@ -5,13 +5,11 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use super::Entry;
-use super::names::Names;
+use super::tracks::Neighbours;
+use crate::annotation::{Likeness, likeness};
 use crate::endings::{RECORDINGS, TABLES, ends_in};
-use crate::error::{counted, quoted};
 use crate::input::Input;
-use crate::warning::Warnings;
-use crate::{Error, ErrorKind, Format, Result, WarningKind, sniff, table};
+use crate::{Error, ErrorKind, Format, Result, sniff, table, text};
 
 /// Files with these endings are never looked into.
 const OTHERS: &[&str] = &[
@@ -67,6 +65,7 @@ fn is_recording(path: &Path) -> bool {
         return is_table;
     };
     match sniff::format(&mut input) {
+        Ok(Format::Table) if likeness(&input) == Likeness::Certain => false,
         Ok(Format::Table) => table::holds_signal(input, is_table)
             .unwrap_or_else(|error| is_table && error.kind() != ErrorKind::Empty),
         Ok(_) => true,
@@ -76,9 +75,9 @@ fn is_recording(path: &Path) -> bool {
 
 /// Expands files and folders to a sorted list of recordings, each once.
 ///
-/// Folders are searched to any depth, passing over hidden files and notes. Links are followed, and a
-/// folder that several lead to is searched once. A path that is not a folder is kept as it is, even
-/// if it is missing, so that opening it reports the fault.
+/// Folders are searched to any depth, passing over hidden files, notes and label tracks. Links are
+/// followed, and a folder that several lead to is searched once. A path that is not a folder is kept
+/// as it is, even if it is missing, so that opening it reports the fault.
 ///
 /// # Errors
 ///
@@ -99,17 +98,17 @@ pub fn find_recordings(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Res
 }
 
 #[derive(Default)]
-struct Search {
-    files: Vec<PathBuf>,
+pub(super) struct Search {
+    pub files: Vec<PathBuf>,
     /// The folders directly in the root, but for links that loop.
-    top_folders: Vec<PathBuf>,
+    pub top_folders: Vec<PathBuf>,
     /// Links go to the back, so that a folder is met under its own name first.
     pending: VecDeque<PathBuf>,
     visited: HashSet<PathBuf>,
 }
 
 impl Search {
-    fn of(root: &Path) -> Result<Self> {
+    pub fn of(root: &Path) -> Result<Self> {
         let mut search = Self::default();
         search.pending.push_back(root.to_owned());
         while let Some(folder) = search.pending.pop_front() {
@@ -135,6 +134,7 @@ impl Search {
         }
         let mut items = fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
         items.sort_by_cached_key(fs::DirEntry::file_name);
+        let mut files = Vec::new();
         for item in items.iter().filter(|item| !is_hidden(&item.file_name())) {
             let (path, own_type) = (item.path(), item.file_type()?);
             let target_type = if own_type.is_symlink() {
@@ -150,61 +150,23 @@ impl Search {
                     self.pending.push_back(path);
                 }
             } else if target_type.is_none_or(|target| target.is_file()) && is_recording(&path) {
-                self.files.push(path);
+                files.push(path);
             }
         }
+        let neighbours = Neighbours::among(&files);
+        let tracks: HashSet<_> = files
+            .iter()
+            .flat_map(|file| neighbours.tracks_of(file))
+            .collect();
+        self.files
+            .extend(files.into_iter().filter(|file| !tracks.contains(file)));
         Ok(())
     }
 }
 
-pub(super) fn entries(root: &Path, warnings: &mut Warnings) -> Result<Vec<Entry>> {
-    let search = Search::of(root)?;
-    let (mut labels, mut used) = (Names::default(), HashSet::new());
-    let mut entries = Vec::new();
-    for path in &search.files {
-        let top = path
-            .strip_prefix(root)
-            .ok()
-            .and_then(|inner| inner.parent()?.iter().next());
-        used.extend(top);
-        let label = top.map(|name| labels.add(&crate::text::decode(name.as_encoded_bytes()), None));
-        entries.push(Entry {
-            path: path.clone(),
-            label,
-            group: None,
-            fold: None,
-            listed_at: None,
-        });
-    }
-    if used.is_empty() {
-        return Ok(entries);
-    }
-    let (entries, loose): (Vec<_>, Vec<_>) =
-        entries.into_iter().partition(|entry| entry.label.is_some());
-    if let Some(first) = loose.first() {
-        let count = counted(loose.len() as u64, "recording");
-        warnings.add(
-            WarningKind::Skipped,
-            format!(
-                "left out {count} in no label's folder, such as {}",
-                first.path.display()
-            ),
-        );
-    }
-    for name in search
-        .top_folders
-        .iter()
-        .filter_map(|folder| folder.file_name())
-        .filter(|name| !used.contains(name))
-    {
-        warnings.add(
-            WarningKind::Skipped,
-            format!(
-                "the folder {} holds no recordings of its own, so it is no label",
-                quoted(&name.to_string_lossy())
-            ),
-        );
-    }
-    labels.report("labels", warnings);
-    Ok(entries)
+/// The names of the folders between `root` and a file under it, outermost first.
+pub(super) fn folders(root: &Path, file: &Path) -> std::vec::IntoIter<String> {
+    let inner = file.strip_prefix(root).ok().and_then(Path::parent);
+    let names = inner.into_iter().flatten();
+    Vec::from_iter(names.map(|name| text::decode(name.as_encoded_bytes()).into_owned())).into_iter()
 }

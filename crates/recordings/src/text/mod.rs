@@ -29,6 +29,18 @@ pub(crate) fn folded(text: &str) -> String {
     }
 }
 
+/// Without outer spaces, and with accents stored one way: macOS stores them apart from their letters.
+pub(crate) fn tidy(name: &str) -> String {
+    trim(name).nfc().collect()
+}
+
+/// A heading as a bare word: `Begin Time (s)` and `begin_time` are both `begintime`.
+pub(crate) fn key(heading: &str) -> String {
+    let word = folded(heading).replace(['_', ' ', '-'], "");
+    let bare = word.strip_suffix("(s)").or(word.strip_suffix("[s]"));
+    bare.unwrap_or(&word).to_owned()
+}
+
 /// Whether a line only fences a table that was copied from Markdown.
 pub(crate) fn is_fence(line: &str) -> bool {
     line.starts_with("```")

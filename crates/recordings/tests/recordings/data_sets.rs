@@ -5,9 +5,10 @@ use recordings::WarningKind::{Assumed, Duplicate, SimilarLabels, Skipped};
 use recordings::{DataSet, ErrorKind, WarningKind, find_recordings};
 use tempfile::TempDir;
 
+use crate::annotations::listed;
 use crate::outcome::{fixture, plain};
 
-fn tree(files: &[(&str, &[u8])]) -> TempDir {
+pub fn tree(files: &[(&str, &[u8])]) -> TempDir {
     let root = tempfile::tempdir().unwrap();
     for (name, content) in files {
         let path = root.path().join(name);
@@ -17,8 +18,8 @@ fn tree(files: &[(&str, &[u8])]) -> TempDir {
     root
 }
 
-/// Each entry as `path label group fold`, and the warnings.
-fn summary(root: &Path, name: &str) -> recordings::Result<(Vec<String>, Vec<WarningKind>)> {
+/// Each entry as `path label group fold [events]`, and the warnings.
+pub fn summary(root: &Path, name: &str) -> recordings::Result<(Vec<String>, Vec<WarningKind>)> {
     let set = DataSet::load(root.join(name))?;
     let entries = set.entries().iter().map(|entry| {
         let path = entry
@@ -27,11 +28,13 @@ fn summary(root: &Path, name: &str) -> recordings::Result<(Vec<String>, Vec<Warn
             .unwrap()
             .to_string_lossy()
             .replace(std::path::MAIN_SEPARATOR, "/");
+        let events = entry.annotations().map(|all| format!("[{}]", listed(all)));
         [
             Some(path.as_str()),
             entry.label(),
             entry.group(),
             entry.fold(),
+            events.as_deref(),
         ]
         .into_iter()
         .flatten()
@@ -47,7 +50,7 @@ fn summary(root: &Path, name: &str) -> recordings::Result<(Vec<String>, Vec<Warn
     ))
 }
 
-fn manifest(text: impl AsRef<[u8]>) -> recordings::Result<(Vec<String>, Vec<WarningKind>)> {
+pub fn manifest(text: impl AsRef<[u8]>) -> recordings::Result<(Vec<String>, Vec<WarningKind>)> {
     summary(
         tree(&[("list.csv", text.as_ref()), ("b/é.wav", b"")]).path(),
         "list.csv",

@@ -1,9 +1,11 @@
+mod annotations;
 mod arrays;
 mod audio;
 mod bounds;
 mod build;
 mod channels;
 mod data_sets;
+mod layouts;
 mod mutations;
 mod outcome;
 mod resampler;

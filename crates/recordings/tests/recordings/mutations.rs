@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
-use recordings::DataSet;
+use recordings::{DataSet, Track};
 
 use crate::build::{chunk, extensible, format, mat, riff};
 use crate::outcome::{at_100_hz, fixture, try_read};
@@ -81,6 +81,18 @@ proptest! {
         for file in originals() {
             match try_read(mutated(file, &edits, cut), &options) {
                 Ok(outcome) => prop_assert!(outcome.rate > 0.0 && !outcome.samples.is_empty() && outcome.samples.iter().all(|x| x.is_finite())),
+                Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
+            }
+        }
+    }
+
+    #[test]
+    fn tracks_never_panic(edits in edits(), cut in prop::option::of(any::<Index>())) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        for text in ["0,5\t1:01.5\té\n\\\t1\t2\n2\t3\t\"x\"\n", "Selection;Begin Time (s);End Time (s);File Offset (s);Who\n1;5;6;2;\"é\"\n"] {
+            std::fs::write(&file, mutated(text.into(), &edits, cut)).unwrap();
+            match Track::read(&file) {
+                Ok(track) => prop_assert!(track.annotations().iter().all(|event| 0.0 <= event.start() && event.start() < event.end())),
                 Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
             }
         }

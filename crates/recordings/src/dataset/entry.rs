@@ -1,0 +1,142 @@
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::{Annotation, Error, ErrorKind, ReadOptions, Reader, Result, annotation};
+
+/// One recording of a [`DataSet`](crate::DataSet).
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Entry {
+    pub(super) path: PathBuf,
+    pub(super) label: Option<String>,
+    pub(super) group: Option<String>,
+    pub(super) fold: Option<String>,
+    pub(super) annotations: Option<Vec<Annotation>>,
+    pub(super) listing: Option<Listing>,
+}
+
+/// The row of a manifest that names a recording.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Listing {
+    pub manifest: Arc<Path>,
+    pub line: u64,
+    /// Whether the name was looked for under a root folder.
+    pub searched: bool,
+}
+
+impl Entry {
+    /// A recording with no label, group, fold or annotations.
+    pub fn new(path: impl Into<PathBuf>) -> Self {
+        Self {
+            path: path.into(),
+            label: None,
+            group: None,
+            fold: None,
+            annotations: None,
+            listing: None,
+        }
+    }
+
+    /// Gives the whole recording one class, in place of any annotations.
+    #[must_use]
+    pub fn with_label(mut self, label: impl Into<String>) -> Self {
+        (self.label, self.annotations) = (Some(label.into()), None);
+        self
+    }
+
+    /// Sets the [`group`](Self::group).
+    #[must_use]
+    pub fn with_group(mut self, group: impl Into<String>) -> Self {
+        self.group = Some(group.into());
+        self
+    }
+
+    /// Sets the [`fold`](Self::fold).
+    #[must_use]
+    pub fn with_fold(mut self, fold: impl Into<String>) -> Self {
+        self.fold = Some(fold.into());
+        self
+    }
+
+    /// Says what happens when, in place of any label. With none, all of it is background.
+    #[must_use]
+    pub fn with_annotations(mut self, annotations: impl IntoIterator<Item = Annotation>) -> Self {
+        let mut annotations = Vec::from_iter(annotations);
+        annotation::sort(&mut annotations);
+        (self.label, self.annotations) = (None, Some(annotations));
+        self
+    }
+
+    /// Where the recording is. It may not exist.
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Its class. Either every entry of a data set has one or none has. An annotated one has none.
+    pub fn label(&self) -> Option<&str> {
+        self.label.as_deref()
+    }
+
+    /// The speaker, machine or site that it shares with others. Every entry has one or none has.
+    pub fn group(&self) -> Option<&str> {
+        self.group.as_deref()
+    }
+
+    /// Its cross-validation fold. Every entry has one or none has.
+    pub fn fold(&self) -> Option<&str> {
+        self.fold.as_deref()
+    }
+
+    /// Its events in order of their start, if the data set is annotated. They may overlap, and an
+    /// empty list means that nothing happens.
+    pub fn annotations(&self) -> Option<&[Annotation]> {
+        self.annotations.as_deref()
+    }
+
+    /// Its first line in the manifest, counted from 1.
+    pub fn line(&self) -> Option<u64> {
+        self.listing.as_ref().map(|listing| listing.line)
+    }
+
+    /// Checks the annotations against the length of the recording, once that is known.
+    ///
+    /// # Errors
+    ///
+    /// An event starts at or after the end, or ends more than 0.05 s after it. The error names the
+    /// track or manifest and the line.
+    pub fn check_annotations(&self, seconds: f64) -> Result<()> {
+        let mut annotations = self.annotations.iter().flatten();
+        annotations.try_for_each(|annotation| annotation.check_within(&self.path, seconds))
+    }
+
+    /// Opens the recording.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::open`]. A missing file is named with its line in the manifest.
+    pub fn open(&self, options: &ReadOptions) -> Result<Reader> {
+        Reader::open(&self.path, options).map_err(|error| match &self.listing {
+            Some(listing) if error.kind() == ErrorKind::NotFound => {
+                let remedy = match listing.searched {
+                    true => "",
+                    false => "; if it is in another folder, name that with the `root` setting",
+                };
+                let (line, manifest) = (listing.line, listing.manifest.display());
+                let message = format!("no such file, listed on line {line} of {manifest}{remedy}");
+                Error::new(ErrorKind::NotFound, message).in_file(&self.path)
+            }
+            _ => error,
+        })
+    }
+}
+
+/// The first entry that lacks something that others have, and the name of what it lacks.
+pub(super) fn first_incomplete(entries: &[Entry]) -> Option<(&Entry, &'static str)> {
+    let lacking = |name, has: fn(&Entry) -> bool| {
+        let lacks = entries.iter().find(|entry| !has(entry))?;
+        entries.iter().any(has).then_some((lacks, name))
+    };
+    lacking("list of annotations", |entry| entry.annotations.is_some())
+        .or_else(|| lacking("label", |entry| entry.label.is_some()))
+        .or_else(|| lacking("group", |entry| entry.group.is_some()))
+        .or_else(|| lacking("fold", |entry| entry.fold.is_some()))
+}
