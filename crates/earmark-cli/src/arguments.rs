@@ -1,6 +1,7 @@
 //! The arguments that several commands share.
 
-use std::{ffi::OsString, path::PathBuf};
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
 use pipeline::{DataOptions, DataSet, ReadOptions};
@@ -54,6 +55,10 @@ pub struct Data {
     #[arg(value_name = "DATA")]
     pub path: PathBuf,
 
+    /// The folder under which a manifest's files lie, at any depth
+    #[arg(long, value_name = "DIR")]
+    pub root: Option<PathBuf>,
+
     /// Go on without the recordings that cannot be read
     #[arg(long)]
     pub skip_bad: bool,
@@ -66,6 +71,7 @@ impl Data {
     pub fn at(path: PathBuf) -> Self {
         Self {
             path,
+            root: None,
             skip_bad: false,
             reading: Reading::default(),
         }
@@ -76,16 +82,23 @@ impl Data {
         &self,
         work: impl FnOnce(&DataSet, &DataOptions) -> pipeline::Result<R>,
     ) -> anyhow::Result<R> {
-        let data = DataSet::load(&self.path)?;
-        data.warnings()
-            .iter()
-            .for_each(|warning| log::warn!("{warning}"));
+        let data = load_data(&self.path, self.root.as_deref())?;
         let _bar = console::Bar::start();
         let options = DataOptions::new()
             .read(self.reading.options())
             .skip_bad(self.skip_bad);
         Ok(work(&data, &options.on_progress(console::show_progress))?)
     }
+}
+
+/// Lists a folder or a manifest, and prints what looks wrong in it.
+pub fn load_data(path: &Path, root: Option<&Path>) -> recordings::Result<DataSet> {
+    let data = match root {
+        Some(root) => DataSet::load_under(path, root)?,
+        None => DataSet::load(path)?,
+    };
+    console::warn_of(data.warnings());
+    Ok(data)
 }
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {

@@ -84,6 +84,10 @@ pub fn start_logging(is_flag: fn(&str) -> bool) {
     }
 }
 
+pub fn warn_of(warnings: &[recordings::Warning]) {
+    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+}
+
 struct Logger;
 
 impl Log for Logger {

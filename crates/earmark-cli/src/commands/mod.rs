@@ -24,8 +24,5 @@ impl std::fmt::Display for AlreadyReported {
 impl std::error::Error for AlreadyReported {}
 
 fn warn_of(reader: &recordings::Reader) {
-    reader
-        .warnings()
-        .iter()
-        .for_each(|warning| log::warn!("{warning}"));
+    crate::console::warn_of(reader.warnings());
 }

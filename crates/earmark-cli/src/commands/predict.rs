@@ -6,8 +6,8 @@ use recordings::{ReadOptions, Reader, find_recordings};
 
 use super::AlreadyReported;
 use super::answers::{Lines, Style, warn_of_rate, warn_of_window};
-use crate::arguments::{Reading, Shared, positive};
-use crate::console::Bar;
+use crate::arguments::{Reading, Shared, load_data, positive};
+use crate::console::{self, Bar};
 use crate::registry::Stored;
 
 #[derive(clap::Args)]
@@ -18,6 +18,10 @@ pub struct Arguments {
     /// Recordings, or folders of them
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
+
+    /// Take each PATH for a manifest, whose files lie at any depth under this folder
+    #[arg(long, value_name = "DIR")]
+    root: Option<PathBuf>,
 
     /// Answer for each window of this length, as `listen` does
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
@@ -47,10 +51,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
 
     let (mut paths, mut failures) = (Vec::new(), 0);
     for given in &arguments.paths {
-        match find_recordings([given]) {
-            Ok(found) if found.is_empty() => {
-                failures += report(given, anyhow::anyhow!("the folder holds no recordings"))?
-            }
+        match recordings_in(given, arguments.root.as_deref()) {
             Ok(found) => paths.extend(found),
             Err(error) => failures += report(given, error.into())?,
         }
@@ -72,6 +73,18 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     Ok(())
 }
 
+fn recordings_in(given: &Path, root: Option<&Path>) -> recordings::Result<Vec<PathBuf>> {
+    if root.is_none() {
+        return find_recordings([given]);
+    }
+    let data = load_data(given, root)?;
+    Ok(data
+        .entries()
+        .iter()
+        .map(|entry| entry.path().into())
+        .collect())
+}
+
 /// Works on several files at a time and prints them in order. Gives the number that failed.
 fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> Result<usize> {
     let bar = Bar::counting("reading", paths.len() as u64);
@@ -91,7 +104,7 @@ fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> R
         for (path, outcome) in batch.iter().zip(outcomes) {
             match outcome {
                 Ok((answer, warnings)) => {
-                    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+                    console::warn_of(&warnings);
                     bar.aside(|| lines.whole(path, &answer))?;
                 }
                 Err(error) => failures += report(path, error)?,
