@@ -117,6 +117,16 @@ pub(crate) fn of_filled_signals(
     Ok(indices.into_iter().map(channel).collect())
 }
 
+/// Why two signals cannot be channels of one recording.
+pub(crate) fn unlike(first: &str, other: &str) -> Error {
+    let message = format!(
+        "the signals {} and {} differ in length or rate, so they cannot be read together; choose among them with the `channel` setting",
+        quoted(first),
+        quoted(other)
+    );
+    Error::new(ErrorKind::Channel, message)
+}
+
 /// The index of each item. There is at least one, and no two are the same.
 fn each_once<'a>(
     items: impl Iterator<Item = &'a str>,

@@ -28,12 +28,14 @@ pub enum Format {
     Npy,
     /// A MATLAB file.
     Mat,
+    /// National Instruments' TDMS.
+    Tdms,
 }
 
 impl Format {
     /// Whether it is a format for sound, whose channels are averaged unless some are chosen.
     pub fn is_audio(self) -> bool {
-        !matches!(self, Self::Table | Self::Npy | Self::Mat)
+        !matches!(self, Self::Table | Self::Npy | Self::Mat | Self::Tdms)
     }
 }
 
@@ -52,6 +54,7 @@ impl fmt::Display for Format {
             Self::Table => "table",
             Self::Npy => "NumPy",
             Self::Mat => "MATLAB",
+            Self::Tdms => "TDMS",
         })
     }
 }

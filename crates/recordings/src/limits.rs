@@ -3,7 +3,7 @@
 
 use crate::{Error, ErrorKind, Result};
 
-/// The most channels in audio, and the most signals in a table, array or MATLAB file.
+/// The most channels in audio, and the most signals in a table, array, MATLAB or TDMS file.
 pub const MAX_CHANNELS: usize = 4096;
 /// The lowest sample rate, in Hz.
 pub const MIN_RATE: f64 = 1e-6;
@@ -18,7 +18,12 @@ pub const MAX_FRAME_SAMPLES: usize = 1 << 16;
 pub const MAX_CODE_BOOK_VALUES: usize = 1 << 22;
 /// The most bytes in a line of text, a NumPy header or one row of an array.
 pub const MAX_LINE_BYTES: usize = 1 << 20;
+/// The most bytes in the header of one TDMS segment, or in one block of a MATLAB v7.3 header.
+pub const MAX_HEADER_BYTES: usize = 1 << 24;
+/// The most bytes in one unpacked chunk of a MATLAB v7.3 variable.
+pub const MAX_CHUNK_BYTES: usize = 1 << 24;
 /// The most bytes that a compressed MATLAB variable may unpack to, which is MATLAB's own bound.
+/// In a v7.3 file it holds for each signal.
 pub const MAX_DECOMPRESSED_BYTES: u64 = 1 << 31;
 
 pub(crate) fn check_rate(rate: f64) -> Result<f64> {

@@ -60,7 +60,8 @@ impl ReadOptions {
         self
     }
 
-    /// The sample rate in Hz of input that states none. A file that states one keeps its own.
+    /// The sample rate in Hz of input that states none, or whose rate would be a guess. A file that
+    /// states one keeps its own.
     #[must_use]
     pub fn rate(mut self, hertz: f64) -> Self {
         self.rate = Some(hertz);

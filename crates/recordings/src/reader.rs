@@ -58,6 +58,7 @@ impl Reader {
             Format::Table => table::open,
             Format::Npy => arrays::npy::open,
             Format::Mat => arrays::mat::open,
+            Format::Tdms => arrays::tdms::open,
         };
         let opened = open(input, options, &mut warnings)?;
         limits::check_rate(opened.rate)?;

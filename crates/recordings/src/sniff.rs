@@ -31,6 +31,10 @@ const MISTAKEN: &[(&[u8], &str)] = &[
         b"\x00\x05\x16\x07",
         "is macOS metadata about another file, not a recording",
     ),
+    (
+        b"TDSh",
+        "is the index of a TDMS file; give the .tdms file beside it",
+    ),
     (b"%PDF", "is a PDF document, not a recording"),
     (b"\x89PNG", "is an image, not a recording"),
     (b"\xff\xd8\xff", "is an image, not a recording"),
@@ -91,7 +95,7 @@ pub(crate) fn format(input: &mut Input) -> Result<Format> {
     Err(Error::unsupported(if is_matlab_4(input.head()) {
         "is a MATLAB version 4 file; save it with save(FILE, '-v7')"
     } else {
-        "is not a recording in a known format (WAV, AIFF, AU, CAF, FLAC, Ogg, MP3, M4A, AAC, a text table, .npy or .mat)"
+        "is not a recording in a known format (WAV, AIFF, AU, CAF, FLAC, Ogg, MP3, M4A, AAC, a text table, .npy, .mat or .tdms)"
     }))
 }
 
@@ -119,6 +123,8 @@ fn by_signature(head: &[u8]) -> Option<Format> {
             Format::M4a
         } else if at(0, &[b"\x93NUMPY"]) {
             Format::Npy
+        } else if at(0, &[b"TDSm"]) {
+            Format::Tdms
         } else if at(124, &[b"\0\x01IM", b"\x01\0MI", b"\0\x02IM", b"\x02\0MI"])
             || at(0, &[b"MATLAB 7.3 MAT", b"MATLAB 5.0 MAT"])
         {

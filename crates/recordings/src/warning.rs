@@ -13,7 +13,7 @@ pub enum WarningKind {
     Damaged,
     /// Empty or NaN values were interpolated.
     Interpolated,
-    /// The steps of a time column differ.
+    /// The steps of a time column differ, or its samples come in bursts.
     UnevenTime,
     /// The rate given differs from the file's own.
     RateConflict,

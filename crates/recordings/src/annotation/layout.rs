@@ -128,7 +128,9 @@ pub(crate) fn likeness(input: &Input) -> Likeness {
         None if filled_lines(&opening).next().is_none() => Likeness::Possible,
         None => Likeness::Unlike,
         Some(layout) if layout.is_raven() => Likeness::Certain,
+        Some(layout) if layout.column(&["label", "annotation"]).is_some() => Likeness::Certain,
         Some(layout) if !layout.headings.is_empty() => Likeness::Possible,
+        Some(layout) if has_only_spans(&layout, &opening) => Likeness::Certain,
         Some(layout) => likeness_of_rows(&layout, &opening),
     }
 }
@@ -162,6 +164,39 @@ fn likeness_of_rows(layout: &Layout, opening: &str) -> Likeness {
     } else {
         Likeness::Unlike
     }
+}
+
+/// Whether all rows are spans with labels, though they overlap or are points. In a sensor table the
+/// second value would neither stay above the time nor rise with it.
+fn has_only_spans(layout: &Layout, opening: &str) -> bool {
+    // The opening may end in the middle of a row.
+    let whole = opening
+        .rfind(['\n', '\r'])
+        .map_or(opening, |end| &opening[..end]);
+    let has_six_decimals = |cell: &str| {
+        cell.rfind(['.', ','])
+            .is_some_and(|at| cell.len() - at == 7)
+    };
+    let span = |line: &str| {
+        let cells = layout.cells(line);
+        let span = layout
+            .times_in(&cells)
+            .filter(|[start, end]| start <= end)?;
+        let label = cells.get(2).map_or("", String::as_str);
+        let by_audacity = line.matches('\t').count() == 2
+            && cells[..2].iter().all(|cell| has_six_decimals(cell))
+            && !label.contains(['.', ',']);
+        (by_audacity || cells.len() == 3 && is_word(label)).then_some(span)
+    };
+    let Some(spans) = filled_lines(whole).map(span).collect::<Option<Vec<_>>>() else {
+        return false;
+    };
+    let rising = spans
+        .windows(2)
+        .filter(|pair| pair[1][1] > pair[0][1])
+        .count();
+    let ends_in_time = |[_, end]: &[f64; 2]| spans.len() == 1 || *end <= spans[spans.len() - 1][0];
+    spans.iter().any(ends_in_time) && (rising + 1) * 3 >= spans.len() * 2
 }
 
 fn is_word(cell: &str) -> bool {

@@ -2,7 +2,8 @@
 
 use std::io::{self, Read};
 
-use super::{Part, Signal, signals};
+use super::Part;
+use super::contents::{Contents, MAX_DEPTH, name_in};
 use crate::input::Endian;
 use crate::limits::{self, MAX_DECOMPRESSED_BYTES, MAX_LINE_BYTES};
 use crate::pcm::Encoding;
@@ -15,25 +16,13 @@ const STRUCT_CLASS: u64 = 2;
 const NUMERIC_CLASSES: std::ops::RangeInclusive<u64> = 6..=15;
 const LOGICAL_FLAG: u64 = 0x200;
 const COMPLEX_FLAG: u64 = 0x800;
-const MAX_DEPTH: usize = 16;
-const MAX_NAME_BYTES: usize = 256;
 
-/// What a variable holds. The signals start at positions in the unpacked variable.
-#[derive(Default)]
-pub(super) struct Contents {
-    pub signals: Vec<Signal>,
-    /// The single numbers whose names `wanted` accepts.
-    pub numbers: Vec<(String, f64)>,
-    /// Why the first array that is no signal is none.
-    pub refusal: Option<Error>,
-}
-
+/// Adds to `contents`, where signals start at positions in the unpacked variable.
 pub(super) struct Walker<'a> {
     pub input: &'a mut dyn Read,
     pub endian: Endian,
     pub position: u64,
     pub contents: &'a mut Contents,
-    pub wanted: fn(&str) -> bool,
 }
 
 /// The start of an element: its type and size, and where the next one starts.
@@ -196,41 +185,19 @@ impl Walker<'_> {
         if count.checked_mul(encoding.width() as u64) != Some(tag.size) {
             return Err(damaged());
         }
-        if count == 1 && (self.wanted)(&name) && self.contents.numbers.len() < limits::MAX_CHANNELS
-        {
-            let bytes = self.endian.uint(&self.bytes(tag.size)?).to_le_bytes();
-            encoding.decode(
-                &bytes[..encoding.width()],
-                &mut self.contents.numbers,
-                |value| (name.clone(), value),
-            );
+        let part = Part {
+            name,
+            encoding,
+            endian: self.endian,
+            offset: 0,
+        };
+        if count == 1 && self.contents.wants_number(&part.name) {
+            let bytes = self.bytes(tag.size)?;
+            self.contents.add_number(&part, &bytes);
         } else if count > 1 {
-            match signals(
-                shape,
-                encoding.width(),
-                &[Part {
-                    name,
-                    encoding,
-                    endian: self.endian,
-                    offset: 0,
-                }],
-            ) {
-                Ok(found) => self
-                    .contents
-                    .signals
-                    .extend(found.into_iter().map(|signal| Signal {
-                        start: self.position + signal.start,
-                        ..signal
-                    })),
-                Err(refusal) => drop(self.contents.refusal.get_or_insert(refusal)),
-            }
-            limits::check_channels(self.contents.signals.len().max(1) as u64)?;
+            self.contents
+                .add_array(shape, encoding.width(), &[part], self.position)?;
         }
         Ok(tag.end)
     }
-}
-
-fn name_in(bytes: &[u8]) -> String {
-    let name = bytes.split(|&byte| byte == 0).next().unwrap_or_default();
-    String::from_utf8_lossy(&name[..name.len().min(MAX_NAME_BYTES)]).into_owned()
 }

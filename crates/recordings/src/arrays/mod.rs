@@ -1,9 +1,16 @@
-//! Arrays of numbers from NumPy and MATLAB. Their values are kept as they are, never scaled.
+//! Arrays of numbers from NumPy, MATLAB and TDMS. Their values are never scaled to a range.
 
+mod catalog;
+mod contents;
+mod fields;
+mod hdf5;
 pub(crate) mod mat;
+mod mat_73;
 mod mat_elements;
 pub(crate) mod npy;
 mod npy_header;
+mod scratch;
+pub(crate) mod tdms;
 mod values;
 
 use crate::input::Endian;

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::limits::MAX_DECOMPRESSED_BYTES;
 use crate::pcm::{Frames, Layout};
 use crate::precision::Precision;
-use crate::source::{Source, block_frames};
+use crate::source::{BLOCK, Source, block_frames};
 use crate::warning::Warnings;
 
 /// A run of bytes that holds one signal, or several interleaved.
@@ -46,6 +46,22 @@ impl Values {
             lane.signals.push((self.precisions.len(), signal.layout));
             self.precisions.push(Precision::new());
         }
+    }
+
+    /// The next values of the first signal, at their full precision. None means the end.
+    pub fn next_of_first(&mut self) -> Result<&[f64]> {
+        self.wide.clear();
+        if let Some(Lane {
+            frames, signals, ..
+        }) = self.lanes.first_mut()
+        {
+            // A cut is reported when the signals are read.
+            let frames = frames.next(BLOCK, &mut Warnings::about("".as_ref()))?;
+            let layout = signals[0].1;
+            let bytes = layout.extract(frames, &mut self.bytes);
+            layout.encoding.decode(bytes, &mut self.wide, |value| value);
+        }
+        Ok(&self.wide)
     }
 
     fn finish(&mut self, warnings: &mut Warnings) -> Result<()> {

@@ -1,6 +1,8 @@
 //! Reads the names and units of the columns from the rows above the numbers.
 
+use super::columns::Role;
 use super::kind::{Kind, is_comment};
+use crate::rate::{Claim, TimeUnit, seconds_in};
 use crate::text::{self, Cells, Separator};
 
 const TIME_WORDS: &[&str] = &[
@@ -30,29 +32,13 @@ const TIME_WORDS: &[&str] = &[
 ];
 const COUNTER_WORDS: &[&str] = &[
     "", "index", "idx", "i", "n", "no", "nr", "id", "row", "sample", "samples", "seq", "counter",
-    "frame", "unnamed",
+    "frame", "unnamed", "count", "cnt", "sequence", "num", "number", "point", "points",
 ];
 const UNITS: &[&str] = &[
     "-", "g", "mg", "v", "mv", "uv", "μv", "volt", "volts", "a", "ma", "pa", "kpa", "bar", "psi",
     "n", "nm", "m", "mm", "um", "μm", "db", "hz", "rpm", "c", "degc", "k", "deg", "rad", "dps",
     "ips", "count", "counts", "lsb", "raw", "unit", "units", "eu",
 ];
-
-/// The seconds in a unit of time.
-fn seconds_in(unit: &str) -> Option<f64> {
-    Some(match unit {
-        "s" | "sec" | "secs" | "second" | "seconds" | "sek" | "sekunden" | "с" | "秒" => 1.0,
-        "ms" | "msec" | "msecs" | "millis" | "millisec" | "millisecond" | "milliseconds" | "мс" => {
-            1e-3
-        }
-        "us" | "μs" | "usec" | "μsec" | "micros" | "microsecond" | "microseconds" => 1e-6,
-        "ns" | "nsec" | "nanos" | "nanosecond" | "nanoseconds" => 1e-9,
-        "min" | "mins" | "minute" | "minutes" => 60.0,
-        "h" | "hr" | "hour" | "hours" => 3600.0,
-        "day" | "days" => 86_400.0,
-        _ => return None,
-    })
-}
 
 /// The words of a name in lower case, parted at marks, digits and the humps of camel case.
 fn words(name: &str) -> Vec<String> {
@@ -82,11 +68,52 @@ fn words(name: &str) -> Vec<String> {
 pub(super) struct Heading {
     pub name: String,
     unit: String,
+    /// Its role, where an instrument's dialect settles that.
+    pub role: Option<Role>,
+    pub claim: Option<Claim>,
 }
 
 impl Heading {
+    pub fn with_role(name: &str, role: Role, claim: Option<Claim>) -> Self {
+        Self {
+            role: Some(role),
+            claim,
+            ..Self::named(name, "")
+        }
+    }
+
+    fn named(name: &str, unit: &str) -> Self {
+        Self {
+            name: name.into(),
+            unit: unit.into(),
+            ..Self::default()
+        }
+    }
+
+    /// The unit of the column as a time. Loggers write time stamps in any unit.
+    pub fn time_unit(&self) -> TimeUnit {
+        let is_stamp =
+            |word: &String| word == "ts" || word.contains("stamp") || word.contains("stempel");
+        match self.seconds() {
+            Some(seconds) => TimeUnit::Stated(seconds),
+            None if words(&self.name).iter().any(is_stamp) => TimeUnit::Unknown,
+            None => TimeUnit::Unstated,
+        }
+    }
+
+    /// Whether the name is `letter` alone, or as in `X_Value` and `x-axis`.
+    pub fn names_axis(&self, letter: &str) -> bool {
+        let words = words(self.name.split(['[', '(']).next().unwrap_or_default());
+        words.split_first().is_some_and(|(first, rest)| {
+            first == letter
+                && rest
+                    .iter()
+                    .all(|word| ["value", "values", "axis", "data"].contains(&word.as_str()))
+        })
+    }
+
     /// The seconds in the column's unit, if that is one of time and not, say, `m/s`.
-    pub fn seconds(&self) -> Option<f64> {
+    fn seconds(&self) -> Option<f64> {
         let of_unit = match &words(&self.unit)[..] {
             [only] => seconds_in(only),
             _ => None,
@@ -190,15 +217,7 @@ pub(super) fn headings(rows: &[Vec<String>], width: usize) -> Vec<Heading> {
             * 2
             > filled(row)
     };
-    let names_time = |row: &[String]| {
-        row.iter().any(|name| {
-            Heading {
-                name: name.clone(),
-                unit: String::new(),
-            }
-            .is_time()
-        })
-    };
+    let names_time = |row: &[String]| row.iter().any(|name| Heading::named(name, "").is_time());
     let candidates: Vec<(usize, &Vec<String>)> = rows
         .iter()
         .enumerate()
@@ -219,15 +238,13 @@ pub(super) fn headings(rows: &[Vec<String>], width: usize) -> Vec<Heading> {
         .iter()
         .find(|row| is_units(row))
         .or(rows[..at].last());
-    let cell = |row: Option<&Vec<String>>, column: usize| {
-        row.and_then(|row| row.get(column))
-            .cloned()
-            .unwrap_or_default()
+    let unit = |column: usize| {
+        units
+            .and_then(|row| row.get(column))
+            .map_or("", String::as_str)
     };
-    (0..names.len())
-        .map(|column| Heading {
-            name: cell(Some(names), column),
-            unit: cell(units, column),
-        })
+    let names = names.iter().enumerate();
+    names
+        .map(|(column, name)| Heading::named(name, unit(column)))
         .collect()
 }

@@ -82,6 +82,18 @@ pub(super) struct Notation {
 }
 
 impl Notation {
+    /// The notation with this decimal mark, if it is one.
+    pub fn with_decimal(mark: char) -> Option<Self> {
+        matches!(mark, '.' | ',').then_some(Self {
+            decimal: Some(mark),
+            grouped: false,
+        })
+    }
+
+    pub fn decimal_mark(self) -> Option<u8> {
+        self.decimal.map(|mark| mark as u8)
+    }
+
     /// The notation that most of `cells` prove, if any does.
     pub fn proved_by<'a>(cells: impl Iterator<Item = &'a str>) -> Option<Self> {
         let (mut points, mut commas, mut grouped) = (0, 0, false);
@@ -217,7 +229,7 @@ impl Notation {
 }
 
 /// The common case of a decimal comma, without allocating.
-fn with_comma(cell: &str) -> Option<f64> {
+pub(super) fn with_comma(cell: &str) -> Option<f64> {
     let mut buffer = [0; 32];
     let bytes = buffer.get_mut(..cell.len())?;
     for (to, from) in bytes.iter_mut().zip(cell.bytes()) {

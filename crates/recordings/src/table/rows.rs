@@ -2,7 +2,8 @@
 
 use super::kind::{Kind, is_comment};
 use super::layout::Layout;
-use super::timestamp::Timestamp;
+use super::quick::Plan;
+use super::timestamp::{Time, Timestamp};
 use crate::error::{counted, quoted};
 use crate::text::{self, Cells, Lines, Separator};
 use crate::warning::Warnings;
@@ -24,16 +25,11 @@ const SUMMARIES: &[&str] = &[
     "rms",
 ];
 
-#[derive(Clone, Copy)]
-pub(super) enum Time {
-    Missing,
-    Number(f64),
-    Stamp(Timestamp),
-}
-
 pub(super) struct Row {
     pub line: u64,
     pub time: Time,
+    /// A segment's header stands between it and the row before.
+    pub opens_segment: bool,
 }
 
 pub(super) struct Rows {
@@ -44,6 +40,7 @@ pub(super) struct Rows {
     pub values: Vec<f64>,
     clock: Option<usize>,
     cells: Cells,
+    plan: Plan,
     /// The cells in the last row of numbers.
     usual_len: usize,
     /// Why the first line since the last row is no row, and how many such lines there are.
@@ -61,9 +58,10 @@ impl Rows {
         while lines.number() + 1 < layout.first_line && lines.advance()? {}
         Ok(Self {
             lines,
+            plan: Plan::new(layout.separator),
             layout,
+            values: vec![0.0; signals.len()],
             signals,
-            values: Vec::new(),
             clock,
             cells: Cells::default(),
             usual_len: 0,
@@ -71,12 +69,21 @@ impl Rows {
         })
     }
 
-    /// The same rows from the start. Each column keeps the notation that it began with.
-    pub fn again(self, layout: Layout) -> Result<Self> {
-        Self::new(self.lines, layout, self.signals, self.clock)
+    #[inline]
+    pub fn next(&mut self) -> Result<Option<Row>> {
+        let Some((time, end)) = self.plan.read(self.lines.ahead(), &mut self.values) else {
+            return self.next_with_care();
+        };
+        Ok(Some(Row {
+            line: self.lines.pass_line(end),
+            time,
+            opens_segment: false,
+        }))
     }
 
-    pub fn next(&mut self) -> Result<Option<Row>> {
+    #[inline(never)]
+    fn next_with_care(&mut self) -> Result<Option<Row>> {
+        let mut opens_segment = false;
         loop {
             let line = match self.lines.next_row(self.layout.separator, &mut self.cells) {
                 Ok(Some(line)) => line,
@@ -97,8 +104,19 @@ impl Rows {
             {
                 continue;
             }
-            match self.parse(line) {
-                Ok(row) => {
+            if let Some(segments) = &mut self.layout.segments
+                && segments.is_header(&self.cells, line)?
+            {
+                opens_segment = true;
+                continue;
+            }
+            match self.parse() {
+                Ok(time) => {
+                    let row = Row {
+                        line,
+                        time,
+                        opens_segment,
+                    };
                     return self
                         .footer
                         .take()
@@ -119,7 +137,8 @@ impl Rows {
         }
     }
 
-    fn parse(&mut self, line: u64) -> Result<Row, String> {
+    /// Puts the signals of the current cells in `values`, and gives their time.
+    fn parse(&mut self) -> Result<Time, String> {
         let (cells, columns) = (&self.cells, &mut self.layout.columns);
         let (len, width) = (cells.len(), columns.len());
         let cut = len < self.usual_len
@@ -154,11 +173,9 @@ impl Rows {
                 column + 1
             )
         };
-        self.values.clear();
-        for &signal in &self.signals {
-            let value = columns[signal].notation.parse(cells.get(signal));
-            self.values
-                .push(value.ok_or_else(|| unreadable(signal, "a number"))?);
+        for (&signal, value) in self.signals.iter().zip(&mut self.values) {
+            let parsed = columns[signal].notation.parse(cells.get(signal));
+            *value = parsed.ok_or_else(|| unreadable(signal, "a number"))?;
         }
         let time = match self.clock {
             None => Time::Missing,
@@ -179,11 +196,17 @@ impl Rows {
             },
         };
         self.usual_len = len;
-        Ok(Row { line, time })
+        // Spaces at the end of a row part no cells.
+        let len = match self.layout.separator {
+            Separator::Spaces => cells.width(),
+            _ => len,
+        };
+        self.plan.expect(len, columns, &self.signals, self.clock);
+        Ok(time)
     }
 
     /// Points out the lines after the last row, once they have all been read.
-    pub fn report_footer(&self, warnings: &mut Warnings) {
+    pub fn finish(&self, warnings: &mut Warnings) -> Result<()> {
         if let Some((cause, count)) = &self.footer {
             let (line, cause) = (
                 cause.line().unwrap_or(0),
@@ -202,5 +225,9 @@ impl Rows {
                 ),
             );
         }
+        self.layout
+            .segments
+            .as_ref()
+            .map_or(Ok(()), |segments| segments.finish())
     }
 }

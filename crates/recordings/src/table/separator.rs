@@ -1,12 +1,37 @@
 //! Tells a table's separator from a sample of its lines.
 
-use super::kind::Kind;
+use super::kind::{Kind, is_comment};
+use super::preview::Line;
 use crate::error::quoted;
-use crate::text::{Cells, Separator};
+use crate::text::{self, Cells, Separator};
 use crate::{Error, Result};
 
+/// The last lines of the preview, which stand for the body of the table.
+pub(super) const SAMPLE_LINES: usize = 48;
+
+pub(super) fn detect(lines: &[Line]) -> Result<Separator> {
+    let lines: Vec<&str> = lines.iter().map(|line| line.text.as_str()).collect();
+    if let Some(declared) = lines.first().and_then(|line| Separator::declared(line)) {
+        return Ok(declared);
+    }
+    let has_number = |line: &&str| {
+        let mut words = line.split([',', ';', '\t', '|', ' ', '"']);
+        !is_comment(line) && words.any(|word| Kind::of(word).is_value())
+    };
+    let is_numeric = |line: &&str| {
+        let unsigned = line.trim_start_matches([' ', '\t', '"', '-', '+', '−', '.']);
+        !is_comment(line) && unsigned.starts_with(|c: char| c.is_ascii_digit())
+    };
+    let sample = lines.iter().rev().copied().filter(has_number);
+    let sample: Vec<&str> = sample.take(SAMPLE_LINES).collect();
+    let first = lines.iter().position(is_numeric).unwrap_or(0);
+    let body = lines[first..].iter().map(|line| text::trim(line));
+    let body: Vec<&str> = body.filter(|line| !is_comment(line)).collect();
+    of_sample(&sample, &body, lines[..first].last().copied())
+}
+
 /// The separator of the rows in `sample`. `above` is the line over the first row of numbers.
-pub(super) fn detect(sample: &[&str], all: &[&str], above: Option<&str>) -> Result<Separator> {
+fn of_sample(sample: &[&str], all: &[&str], above: Option<&str>) -> Result<Separator> {
     let split = |separator| sample.iter().map(move |line| Cells::of(line, separator));
     let splits_values = |separator| {
         let rows = split(separator)

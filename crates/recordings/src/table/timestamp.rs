@@ -5,6 +5,14 @@ const MONTHS: [&str; 12] = [
     "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
 ];
 
+/// What a row's time cell holds.
+#[derive(Clone, Copy)]
+pub(super) enum Time {
+    Missing,
+    Number(f64),
+    Stamp(Timestamp),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Timestamp {
     /// The day's number for each order of day and month that gives a date.

@@ -66,6 +66,25 @@ impl Lines {
         self.append_line()
     }
 
+    /// The bytes from the start of the next line that are at hand, which may be none.
+    #[inline]
+    pub fn ahead(&mut self) -> &[u8] {
+        if self.after_return && self.input.buffer().first() == Some(&b'\n') {
+            self.input.consume(1);
+            self.after_return = false;
+        }
+        self.input.buffer()
+    }
+
+    /// Passes over the line that ends at `end` of the bytes [`ahead`](Self::ahead), and gives its number.
+    #[inline]
+    pub fn pass_line(&mut self, end: usize) -> u64 {
+        self.after_return = self.input.buffer().get(end) == Some(&b'\r');
+        self.input.consume(end + 1);
+        self.number += 1;
+        self.number
+    }
+
     /// Splits the next row into `cells` and gives its first line. A quoted cell may span lines.
     pub fn next_row(&mut self, separator: Separator, cells: &mut Cells) -> Result<Option<u64>> {
         if !self.advance()? {

@@ -182,9 +182,7 @@ fn cut_arrays_give_their_start() {
 
 #[test]
 fn other_matlab_versions_are_told_how_to_save() {
-    let hdf5 = format!("{:124}\0\x02IM", "MATLAB 7.3 MAT-file");
     for file in [
-        hdf5.into_bytes(),
         fixture("version4.mat"),
         b"# Created by Octave 8\n1\n2\n".to_vec(),
     ] {

@@ -1,9 +1,22 @@
-use recordings::ErrorKind::{Limit, Rate};
+use recordings::ErrorKind::{Limit, Malformed, Rate};
 use recordings::WarningKind::Truncated;
-use recordings::limits::{MAX_CHANNELS, MAX_LINE_BYTES};
+use recordings::limits::{MAX_CHANNELS, MAX_HEADER_BYTES, MAX_LINE_BYTES};
 
 use crate::build::{chunk, format, mat, npy, riff, sized_chunk};
+use crate::instruments::{segment, tdms};
 use crate::outcome::{at_100_hz, fixture, plain, read, refused};
+
+fn replaced(mut file: Vec<u8>, old: &[u8], new: &[u8]) -> Vec<u8> {
+    let at = file.windows(old.len()).position(|bytes| bytes == old);
+    file[at.unwrap()..][..new.len()].copy_from_slice(new);
+    file
+}
+
+/// A MATLAB v7.3 file whose 3 by 30 matrix claims rows of `len` values.
+fn with_long_rows(len: u64) -> Vec<u8> {
+    let shape = |len: u64| [3, len].map(u64::to_le_bytes).concat();
+    replaced(fixture("chunked.mat"), &shape(30), &shape(len))
+}
 
 #[test]
 fn input_past_a_limit_is_refused() {
@@ -53,6 +66,27 @@ fn input_past_a_limit_is_refused() {
         Limit,
         "a variable of",
     );
+    let mut long_header = tdms(0);
+    long_header[12..28].copy_from_slice(
+        &[MAX_HEADER_BYTES as u64 + 1; 2]
+            .map(u64::to_le_bytes)
+            .concat(),
+    );
+    long_header.resize(MAX_HEADER_BYTES + 29, 0);
+    refused(long_header, &plain(), Limit, "a segment's header");
+    let rows = plain().channel("rows:0");
+    let huge_chunks = replaced(
+        fixture("chunked.mat"),
+        b"\x02\0\0\0\x10\0\0\0\x04",
+        b"\x02\0\0\0\x10\0\0\x01",
+    );
+    refused(huge_chunks, &rows, Limit, "a chunk of");
+    refused(
+        with_long_rows(1 << 40),
+        &rows.rate(50.0),
+        Limit,
+        "a signal of",
+    );
 }
 
 #[test]
@@ -67,6 +101,15 @@ fn a_stated_length_allocates_nothing() {
         &plain(),
     )
     .is(&[0.5], &[Truncated]);
+    refused(
+        with_long_rows(1 << 28),
+        &at_100_hz().channel("rows:0"),
+        Malformed,
+        "missing",
+    );
+    let mut endless = segment(6, 1 << 40, &[1, 2]);
+    endless[12..20].fill(0xff);
+    read(endless, &plain()).is(&[1.0, 2.0], &[Truncated]);
     let mut flac = fixture("stereo.flac");
     flac[22..26].fill(0xff);
     read(flac, &plain()).is(

@@ -6,6 +6,8 @@ use proptest::test_runner::{Config, RngSeed};
 use recordings::{DataSet, Track};
 
 use crate::build::{chunk, extensible, format, mat, riff};
+use crate::dialects::{EMPATICA, RIGOL, TEKTRONIX, lvm};
+use crate::instruments::{TDMS_LAYOUTS, tdms};
 use crate::outcome::{at_100_hz, fixture, try_read};
 
 pub fn seeded(cases: u32) -> Config {
@@ -19,7 +21,8 @@ pub fn seeded(cases: u32) -> Config {
 
 fn originals() -> Vec<Vec<u8>> {
     let names = "stereo.flac stereo.ogg stereo.mp3 stereo.m4a alac.m4a alac.caf ima.wav ms.wav mono.aiff mono.caf mono.w64 mulaw.au \
-        bare.mp3 bare.aac half.npy long.npy fortran.npy records.npy plain.mat nested.mat timed.mat";
+        bare.mp3 bare.aac half.npy long.npy fortran.npy records.npy plain.mat nested.mat timed.mat \
+        v73.mat chunked.mat chunked_links.mat segments.tdms";
     let stamped = "\u{feff}Pump\nWhen;X [g];Y\n01.02.24 10:00:00,1;1.234,5;\"2\"\n01.02.24 10:00:00,2;−2,5;\n01.02.24 10:00:00,3;(3);4\n";
     let mut files = vec![
         riff(&[
@@ -39,6 +42,12 @@ fn originals() -> Vec<Vec<u8>> {
         "0\n0,5\n-0,25\n".into(),
         "# t [ms] é\n0 1\n1 2\n2 3\n".into(),
     ];
+    files.extend([RIGOL, TEKTRONIX, EMPATICA].map(Vec::from));
+    files.extend(["No", "Multi"].map(|times| lvm(times, &[0.001; 2]).into()));
+    files.push(
+        "# fs = 25,6 kHz; dt 39.0625 µs\nX,a,\"b\nc\"\n0,1.5,2\n1,2.5,3\n2,1e3,4\n3,1,5\n".into(),
+    );
+    files.extend(TDMS_LAYOUTS.map(tdms));
     files.extend(names.split_whitespace().map(fixture));
     files
 }
@@ -76,8 +85,8 @@ proptest! {
     #![proptest_config(seeded(std::env::var("PROPTEST_CASES").map_or(100, |cases| cases.parse().unwrap())))]
 
     #[test]
-    fn recordings_never_panic(edits in edits(), cut in prop::option::weighted(0.3, any::<Index>()), pick: bool) {
-        let options = if pick { at_100_hz().channel("0") } else { at_100_hz() };
+    fn recordings_never_panic(edits in edits(), cut in prop::option::weighted(0.3, any::<Index>()), pick in 0..3_usize) {
+        let options = [at_100_hz(), at_100_hz().channel("0"), at_100_hz().all_signals()][pick].clone();
         for file in originals() {
             match try_read(mutated(file, &edits, cut), &options) {
                 Ok(outcome) => prop_assert!(outcome.rate > 0.0 && !outcome.samples.is_empty() && outcome.samples.iter().all(|x| x.is_finite())),

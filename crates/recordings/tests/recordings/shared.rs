@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use recordings::DataSet;
+use recordings::{DataSet, WarningKind};
 
 use crate::outcome::{plain, read_path};
 
@@ -12,48 +12,56 @@ fn shared(name: &str) -> PathBuf {
         .join(name)
 }
 
+/// How the reading of a file differs from its row of `expected.csv`, if it does.
+fn difference(folder: &Path, row: &str) -> Option<String> {
+    let [file, arguments, expected, rate, frames, rms] = row.split(',').collect::<Vec<_>>()[..]
+    else {
+        panic!("{row}")
+    };
+    let arguments: Vec<&str> = arguments.split_whitespace().collect();
+    let options = arguments
+        .chunks(2)
+        .fold(plain(), |options, pair| match pair[0] {
+            "--rate" => options.rate(pair[1].parse().unwrap()),
+            _ => options.channel(pair[1]),
+        });
+    let outcome = match read_path(&folder.join(file), &options) {
+        Ok(outcome) => outcome,
+        Err(_) if expected == "refused" => return None,
+        Err(error) if expected == "reads_or_asks" && error.message().contains("` setting") => {
+            return None;
+        }
+        Err(error) => return Some(error.to_string()),
+    };
+    let (count, warnings) = (outcome.samples.len(), &outcome.warnings);
+    let level = (outcome.samples.iter().map(|x| x * x).sum::<f32>() / count as f32).sqrt();
+    let right = rate.parse() == Ok(outcome.rate)
+        && frames.parse() == Ok(count)
+        && rms
+            .parse()
+            .is_ok_and(|rms: f32| (level / rms - 1.0).abs() < 0.03);
+    let fits = match expected {
+        "reads" => right && warnings.is_empty(),
+        "warns" => right && !warnings.is_empty(),
+        "reads_or_asks" => right || *warnings == [WarningKind::Averaged],
+        _ => false,
+    };
+    (!fits).then(|| {
+        format!(
+            "{row}: {} Hz, {count} frames, rms {level}, {warnings:?}",
+            outcome.rate
+        )
+    })
+}
+
 #[test]
 #[ignore = "needs ../shared"]
 fn each_input_reads_as_expected() {
-    let table = std::fs::read_to_string(shared("inputs/expected.csv")).unwrap();
-    for line in table.lines().skip(1) {
-        let [file, arguments, expected, rate, frames, rms] =
-            line.split(',').collect::<Vec<_>>()[..]
-        else {
-            panic!("{line}")
-        };
-        let arguments: Vec<&str> = arguments.split_whitespace().collect();
-        let options = arguments
-            .chunks(2)
-            .fold(plain(), |options, pair| match pair[0] {
-                "--rate" => options.rate(pair[1].parse().unwrap()),
-                _ => options.channel(pair[1]),
-            });
-        let Ok(outcome) = read_path(&shared("inputs").join(file), &options) else {
-            assert_eq!(expected, "refused", "{file}");
-            continue;
-        };
-        assert_eq!(
-            expected,
-            if outcome.warnings.is_empty() {
-                "reads"
-            } else {
-                "warns"
-            },
-            "{file}"
-        );
-        assert_eq!(
-            (outcome.rate, outcome.samples.len()),
-            (rate.parse().unwrap(), frames.parse().unwrap()),
-            "{file}"
-        );
-        let level = (outcome.samples.iter().map(|x| x * x).sum::<f32>()
-            / outcome.samples.len() as f32)
-            .sqrt();
-        assert!(
-            (level / rms.parse::<f32>().unwrap() - 1.0).abs() < 0.03,
-            "{file}"
-        );
+    for folder in ["inputs", "cases/files"].map(shared) {
+        let table = std::fs::read_to_string(folder.join("expected.csv")).unwrap();
+        let rows = table.lines().skip(1);
+        let differences: Vec<String> = rows.filter_map(|row| difference(&folder, row)).collect();
+        assert!(differences.is_empty(), "{differences:#?}");
     }
 }
 

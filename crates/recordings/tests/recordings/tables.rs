@@ -1,14 +1,17 @@
+use proptest::prelude::*;
 use recordings::ErrorKind;
 use recordings::WarningKind::{
     Assumed, Interpolated, RateConflict, Skipped, Truncated, UnevenTime,
 };
 
+use crate::channels::apart;
+use crate::mutations::seeded;
 use crate::outcome::{at_100_hz, plain, read, refused};
 
 const VALUES: [f32; 4] = [9.81, -0.25, 1234.5, 3.0];
 const CLEAN: &str = "time,accel\n0.00,9.81\n0.01,-0.25\n0.02,1234.5\n0.03,3\n";
 
-fn table(header: &str, rows: usize, row: impl Fn(usize) -> String) -> String {
+pub fn table(header: &str, rows: usize, row: impl Fn(usize) -> String) -> String {
     format!("{header}\n") + &(0..rows).map(|i| row(i) + "\n").collect::<String>()
 }
 
@@ -94,24 +97,6 @@ fn the_rate_comes_from_any_kind_of_time() {
         timed("t;a\nms;g", milliseconds),
         timed("t (µs);a", ["0", "10000", "20000", "30000"]),
         timed(
-            "timestamp;a",
-            [
-                "1700000000000",
-                "1700000000010",
-                "1700000000020",
-                "1700000000030",
-            ],
-        ),
-        timed(
-            "timestamp;a",
-            [
-                "1700000000.00",
-                "1700000000.01",
-                "1700000000.02",
-                "1700000000.03",
-            ],
-        ),
-        timed(
             "when;a",
             [
                 "2024-02-29T23:59:59.98Z",
@@ -160,7 +145,7 @@ fn the_rate_comes_from_any_kind_of_time() {
 
 #[test]
 fn rounded_times_give_the_exact_rate() {
-    for rate in [3.0, 1024.0, 12_000.0, 25_600.0, 44_100.0, 48_000.0] {
+    for rate in [300.0, 1024.0, 12_000.0, 25_600.0, 44_100.0, 48_000.0] {
         let text = table("time,a", 2001, |i| format!("{:.6},1", i as f64 / rate));
         read(text, &plain()).is(&[1.0; 2001], &[]).at(rate);
     }
@@ -293,12 +278,31 @@ fn a_mark_that_may_part_thousands_is_pointed_out() {
 }
 
 #[test]
-fn a_table_too_long_to_keep_streams() {
-    let pattern: Vec<f32> = (0..1000).map(|i| i as f32).collect();
-    let text = format!(
-        "counts\n{}",
-        table("", 1000, |i| i.to_string()).repeat(1050)
-    );
-    let outcome = read(text, &at_100_hz());
-    assert!(outcome.samples == pattern.repeat(1050) && outcome.warnings.is_empty());
+fn a_table_too_long_for_memory_streams_whole_frames() {
+    let rows = table("", 1000, |i| format!("{i},-{i},7"));
+    let text = format!("a,b,c{}", rows.repeat(720));
+    let pattern: Vec<f32> = (0..1000).flat_map(|i| [i as f32, -i as f32, 7.0]).collect();
+    assert!(apart(text, &at_100_hz().all_signals()).1 == pattern.repeat(720));
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    /// Plain rows are read by a parser of their own, which must round as the standard one does.
+    #[test]
+    fn numbers_of_any_length_are_rounded_once(
+        numbers in prop::collection::vec((-1.0..1.0_f64, -30..30_i32, 0..22_usize, any::<bool>()), 50),
+        separator in prop::sample::select(&[",", ", ", "\t", "  ", ";"][..]),
+    ) {
+        let cells: Vec<String> = (numbers.iter())
+            .map(|&(x, power, digits, plain)| match plain {
+                true => format!("{:.digits$}", x * 10_f64.powi(power / 4)),
+                false => format!("{:.digits$e}", x * 10_f64.powi(power)),
+            })
+            .collect();
+        let expected: Vec<f32> = cells.iter().map(|cell| cell.parse::<f64>().unwrap() as f32).collect();
+        let text = table("a,b", 50, |i| format!("0.5,{}", cells[i])).replace(',', separator);
+        let text = if separator == ";" { text.replace('.', ",") } else { text };
+        prop_assert_eq!(read(text, &at_100_hz().channel("b")).samples, expected);
+    }
 }

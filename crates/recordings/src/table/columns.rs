@@ -1,0 +1,159 @@
+//! What each column of a table is for, and how its numbers are written.
+
+use super::header::Heading;
+use super::kind::Kind;
+use super::layout::Shape;
+use super::number::Notation;
+use super::timestamp::Timestamp;
+use crate::rate::{Claim, TimeUnit};
+use crate::text::{Cells, Separator};
+
+/// A column named `X` must rise evenly over this many rows to be no signal.
+const MIN_AXIS_ROWS: usize = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    Signal,
+    /// Named, but with no value in the first lines.
+    Vacant,
+    /// Numbers that tell the time.
+    Time(TimeUnit),
+    Timestamps,
+    /// Text, or numbers that only count the rows.
+    Other,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Column {
+    pub name: String,
+    pub kind: Kind,
+    pub role: Role,
+    pub notation: Notation,
+    /// A cell that the notation may be misreading.
+    pub doubtful: Option<String>,
+    /// How many of the first rows rise above the one before.
+    pub rises: usize,
+    /// The rate that the header states for it.
+    pub claim: Option<Claim>,
+}
+
+pub(super) fn describe(shape: &Shape, separator: Separator) -> Vec<Column> {
+    let cells = |index: usize| shape.body.iter().map(move |row| row.get(index));
+    let kind = |index: usize| {
+        let known = shape.kinds.get(index).copied().into_iter();
+        let mut kinds = known.chain(cells(index).map(Kind::of));
+        kinds
+            .find(|&kind| kind != Kind::Empty)
+            .unwrap_or(Kind::Empty)
+    };
+    let kinds: Vec<Kind> = (0..shape.headings.len()).map(kind).collect();
+    let proved: Vec<Option<Notation>> = (0..kinds.len())
+        .map(|index| Notation::proved_by(cells(index)).filter(|_| kinds[index] == Kind::Number))
+        .collect();
+    let elsewhere = shape.notation.or(proved.iter().find_map(|found| *found));
+    let x_may_be_axis = may_open_with_axis(&shape.headings, &kinds);
+    let column = |(index, heading): (usize, &Heading)| {
+        let (notation, doubtful) = proved[index].map_or_else(
+            || {
+                let cells: Vec<&str> = cells(index).collect();
+                Notation::likeliest(&cells, elsewhere, separator == Separator::SEMICOLON)
+            },
+            |notation| (notation, None),
+        );
+        let mut column = Column {
+            name: heading.name.clone(),
+            kind: kinds[index],
+            role: Role::Other,
+            notation,
+            doubtful: doubtful.map(String::from),
+            rises: 0,
+            claim: heading.claim.clone(),
+        };
+        column.role = match (heading.role, column.kind) {
+            (Some(Role::Signal), Kind::Empty) => Role::Vacant,
+            (Some(role), _) => role,
+            (None, Kind::Text) => Role::Other,
+            (None, Kind::Empty) if heading.name.is_empty() || heading.is_time() => Role::Other,
+            (None, Kind::Empty) => Role::Vacant,
+            (None, Kind::Timestamp) => column.as_timestamps(cells(index)),
+            (None, Kind::Number) if shape.kinds.len() == 1 && !heading.is_time() => Role::Signal,
+            (None, Kind::Number) => {
+                let is_axis = index == 0 && (heading.name.is_empty() || x_may_be_axis);
+                column.role_of_numbers(heading, &shape.body, index, is_axis)
+            }
+        };
+        column
+    };
+    shape.headings.iter().enumerate().map(column).collect()
+}
+
+/// Whether a first column named `X` may be a plot's axis: it is no third of x, y and z, and nothing
+/// else tells the time.
+fn may_open_with_axis(headings: &[Heading], kinds: &[Kind]) -> bool {
+    headings.first().is_some_and(|first| first.names_axis("x"))
+        && !headings.iter().any(|heading| heading.names_axis("z"))
+        && !headings[1..].iter().any(Heading::is_time)
+        && !kinds.contains(&Kind::Timestamp)
+}
+
+/// Whether a column goes up by one from row to row, but for a few rows that were dropped.
+pub(super) fn counts_up(body: &[&Cells], column: usize) -> bool {
+    let counts = body
+        .iter()
+        .map(|row| Notation::default().parse(row.get(column)));
+    let (mut last, mut ones) = (None, 0);
+    for count in counts {
+        match (count, last) {
+            (Some(_), None) => {}
+            (Some(now), Some(before)) if now - before >= 1.0 => {
+                ones += usize::from(now - before == 1.0)
+            }
+            _ => return false,
+        }
+        last = count;
+    }
+    body.len() > 1 && ones * 10 >= (body.len() - 1) * 9
+}
+
+impl Column {
+    fn as_timestamps<'a>(&mut self, cells: impl Iterator<Item = &'a str>) -> Role {
+        let times: Vec<Timestamp> = cells.filter_map(Timestamp::parse).collect();
+        let rises = times.windows(2).filter(|pair| pair[1].since(pair[0]) > 0.0);
+        self.rises = rises.count();
+        Role::Timestamps
+    }
+
+    /// Tells times and row numbers from signals. `is_axis` if only its values can say which it is.
+    fn role_of_numbers(
+        &mut self,
+        heading: &Heading,
+        body: &[&Cells],
+        index: usize,
+        is_axis: bool,
+    ) -> Role {
+        let named = !heading.name.is_empty();
+        let is_axis = is_axis && (!named || body.len() >= MIN_AXIS_ROWS);
+        let may_count = is_axis || heading.may_be_counter() && (named || index == 0);
+        if !may_count && !heading.may_be_time() {
+            return Role::Signal;
+        }
+        let mut notation = self.notation;
+        let values = body.iter().filter_map(|row| notation.parse(row.get(index)));
+        let values: Vec<f64> = values.filter(|value| value.is_finite()).collect();
+        let steps: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let count = |test: &dyn Fn(f64) -> bool| steps.iter().filter(|&&step| test(step)).count();
+        self.rises = count(&|step| step > 0.0);
+        let rising = self.rises > 0 && count(&|step| step < 0.0) * 20 <= self.rises;
+        let near_first = count(&|step| (step / steps[0] - 1.0).abs() < 0.5);
+        let even = steps.len() > 1 && near_first * 10 >= steps.len() * 9;
+        if heading.is_time() || heading.may_be_time() && rising {
+            Role::Time(heading.time_unit())
+        } else if may_count && counts_up(body, index) {
+            Role::Other
+        } else if is_axis && rising && even {
+            Role::Time(TimeUnit::Unknown)
+        } else {
+            Role::Signal
+        }
+    }
+}
