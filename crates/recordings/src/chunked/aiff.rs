@@ -24,18 +24,20 @@ pub(crate) fn open(
     let common = style
         .find(&mut input, b"COMM")?
         .ok_or_else(|| lacks("COMM"))?;
-    let header: [u8; 22] = input.array_at(common.start)?.ok_or_else(|| lacks("COMM"))?;
+    // Only AIFF-C has the last four bytes, and the chunk may end the file.
+    let is_aifc = input.head()[11] == b'C' && common.size >= 22;
+    let header_len = if is_aifc { 22 } else { 18 };
+    let header = input.bytes_at(common.start, header_len)?;
+    if header.len() < header_len {
+        return Err(lacks("COMM"));
+    }
     let channels = limits::check_channels(Big.uint(&header[..2]))?;
     let (stated_frames, bits) = (Big.uint(&header[2..6]), Big.uint(&header[6..8]));
     let rate = Encoding::extended(
         u128::from(Big.uint(&header[8..10])) << 64 | u128::from(Big.uint(&header[10..18])),
     );
     let rate = limits::check_rate(rate)?;
-    let coding = if input.head()[11] == b'C' && common.size >= 22 {
-        &header[18..]
-    } else {
-        b"NONE"
-    };
+    let coding = if is_aifc { &header[18..] } else { b"NONE" };
 
     let mut data = style
         .find(&mut input, b"SSND")?
