@@ -14,11 +14,11 @@ pub enum Format {
     Caf,
     /// FLAC.
     Flac,
-    /// Vorbis or FLAC in Ogg.
+    /// Vorbis, Opus or FLAC in Ogg.
     Ogg,
     /// MPEG audio.
     Mp3,
-    /// AAC or Apple Lossless in MPEG-4.
+    /// MPEG-4 and QuickTime: M4A, MP4 and MOV.
     M4a,
     /// AAC in ADTS frames.
     Aac,
@@ -30,6 +30,8 @@ pub enum Format {
     Mat,
     /// National Instruments' TDMS.
     Tdms,
+    /// WebM and Matroska.
+    WebM,
 }
 
 impl Format {
@@ -51,6 +53,7 @@ impl fmt::Display for Format {
             Self::Mp3 => "MP3",
             Self::M4a => "M4A",
             Self::Aac => "AAC",
+            Self::WebM => "WebM",
             Self::Table => "table",
             Self::Npy => "NumPy",
             Self::Mat => "MATLAB",

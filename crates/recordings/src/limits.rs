@@ -14,6 +14,8 @@ pub const MAX_RESAMPLING_FACTOR: f64 = 1024.0;
 
 /// The most samples that one frame of compressed audio may decode to, in each of 64 channels.
 pub const MAX_FRAME_SAMPLES: usize = 1 << 16;
+/// The most bytes in one packet of WebM, CAF or Opus audio.
+pub const MAX_PACKET_BYTES: usize = 1 << 22;
 /// The most values in the code books of a Vorbis stream.
 pub const MAX_CODE_BOOK_VALUES: usize = 1 << 22;
 /// The most bytes in a line of text, a NumPy header or one row of an array.

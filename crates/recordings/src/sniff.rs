@@ -41,7 +41,6 @@ const MISTAKEN: &[(&[u8], &str)] = &[
 ];
 
 const OTHER_AUDIO: &[(&[u8], &str)] = &[
-    (b"\x1a\x45\xdf\xa3", "Matroska or WebM"),
     (b"\x30\x26\xb2\x75", "Windows Media"),
     (b"#!AMR", "AMR audio"),
     (b"wvpk", "WavPack audio"),
@@ -95,7 +94,7 @@ pub(crate) fn format(input: &mut Input) -> Result<Format> {
     Err(Error::unsupported(if is_matlab_4(input.head()) {
         "is a MATLAB version 4 file; save it with save(FILE, '-v7')"
     } else {
-        "is not a recording in a known format (WAV, AIFF, AU, CAF, FLAC, Ogg, MP3, M4A, AAC, a text table, .npy, .mat or .tdms)"
+        "is not a recording in a known format (WAV, AIFF, AU, CAF, FLAC, Ogg, WebM, MP3, M4A, MOV, AAC, a text table, .npy, .mat or .tdms)"
     }))
 }
 
@@ -119,8 +118,10 @@ fn by_signature(head: &[u8]) -> Option<Format> {
             Format::Flac
         } else if at(0, &[b"OggS"]) {
             Format::Ogg
-        } else if at(0, &[b"\0"]) && at(4, &[b"ftyp"]) {
+        } else if at(0, &[b"\0"]) && at(4, &[b"ftyp", b"moov", b"mdat", b"wide", b"free"]) {
             Format::M4a
+        } else if at(0, &[b"\x1a\x45\xdf\xa3"]) {
+            Format::WebM
         } else if at(0, &[b"\x93NUMPY"]) {
             Format::Npy
         } else if at(0, &[b"TDSm"]) {

@@ -68,7 +68,7 @@ impl Spec {
             position: 0,
             frames,
         };
-        super::open(Box::new(demuxer), &params, Some(frames), options)
+        super::open(Box::new(demuxer), params.into(), Some(frames), options)
     }
 }
 

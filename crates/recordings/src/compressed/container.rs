@@ -1,20 +1,24 @@
-//! The containers that Symphonia takes apart: FLAC, Ogg, MPEG-4 and CAF.
+//! The containers that Symphonia takes apart: FLAC, Ogg and MPEG-4.
 
 use std::io::{self, Cursor, Read};
 
 use symphonia::core::codecs::audio::AudioCodecParameters;
-use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
+use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS};
 use symphonia::core::errors::Error as Fault;
 use symphonia::core::formats::{FormatOptions, FormatReader, Track, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream, ReadOnlySource};
 use symphonia::core::packet::Packet;
-use symphonia::default::formats::{CafReader, FlacReader, IsoMp4Reader, OggReader};
+use symphonia::default::formats::{FlacReader, OggReader};
 
-use super::{Demuxer, Step, describe, guarded, mp4_edits, tags, trim};
+use super::decoder::Coding;
+use super::{
+    Demuxer, Step, channel_order, describe, false_index, guarded, no_audio_track, ogg_opus, opus,
+    tags, trim,
+};
 use crate::input::{Endian, Input};
 use crate::source::Opened;
 use crate::warning::Warnings;
-use crate::{Error, ReadOptions, Result, WarningKind};
+use crate::{Error, ReadOptions, Result};
 
 impl MediaSource for Input {
     fn is_seekable(&self) -> bool {
@@ -27,7 +31,7 @@ impl MediaSource for Input {
 }
 
 /// How to tell which samples of a packet are sound, and whether any were lost.
-enum Timing {
+pub(super) enum Timing {
     /// Packets carry their place in the stream, and Ogg's their padding too.
     Stamped { expected: Option<i64> },
     /// Packets follow one another from minus the delay. Their durations are in ticks.
@@ -38,22 +42,24 @@ enum Timing {
     },
 }
 
-struct Container {
+pub(super) struct Container {
     reader: Box<dyn FormatReader>,
-    track: Track,
-    params: AudioCodecParameters,
-    timing: Timing,
+    pub track: Track,
+    pub params: AudioCodecParameters,
+    pub timing: Timing,
     held: Option<Packet>,
     /// The bytes that no packet has used. An index that lists more than these is false.
     unused_bytes: u64,
     /// Whether bytes left at the end mean a cut, there being no other way to tell.
     all_bytes_are_packets: bool,
+    /// Whether the writer left the channels as it was given them.
+    stored_as_given: bool,
 }
 
 type Make<R> = fn(MediaSourceStream<'static>, FormatOptions) -> Result<R, Fault>;
 
 impl Container {
-    fn new<R: FormatReader + 'static>(
+    pub fn new<R: FormatReader + 'static>(
         make: Make<R>,
         source: Box<dyn MediaSource>,
         len: u64,
@@ -70,12 +76,21 @@ impl Container {
             held: None,
             unused_bytes: len,
             all_bytes_are_packets: false,
+            stored_as_given: false,
         })
     }
 
-    fn open(self, frames: Option<u64>, options: &ReadOptions) -> Result<Opened> {
-        let params = self.params.clone();
-        super::open(Box::new(self), &params, frames, options)
+    pub fn open(self, frames: Option<u64>, options: &ReadOptions) -> Result<Opened> {
+        let coding = self.coding();
+        super::open(Box::new(self), coding, frames, options)
+    }
+
+    fn coding(&self) -> Coding {
+        let mut params = self.params.clone();
+        if self.stored_as_given {
+            channel_order::keep_as_stored(&mut params);
+        }
+        params.into()
     }
 
     fn place(&mut self, mut packet: Packet) -> Step {
@@ -96,11 +111,11 @@ impl Container {
                 samples_a_tick,
                 end,
             } => {
-                // The duration of the last AAC packet may leave out its padding.
-                let samples = if self.params.codec == CODEC_ID_AAC {
-                    1024
-                } else {
-                    (packet.dur.get() as f64 * *samples_a_tick).round() as u64
+                // The duration of the last lossy packet may leave out its padding.
+                let samples = match self.params.codec {
+                    CODEC_ID_AAC => 1024,
+                    CODEC_ID_OPUS => opus::samples(&packet.data),
+                    _ => (packet.dur.get() as f64 * *samples_a_tick).round() as u64,
                 };
                 trim(&mut packet, *position, samples, *end);
                 *position = position.saturating_add_unsigned(samples);
@@ -114,7 +129,7 @@ fn audio_track(reader: &dyn FormatReader) -> Result<(Track, AudioCodecParameters
     let track = reader.default_track(TrackType::Audio);
     let both = track
         .and_then(|track| Some((track.clone(), track.codec_params.as_ref()?.audio()?.clone())));
-    both.ok_or_else(|| Error::unsupported("holds no audio track in a coding that is read"))
+    both.ok_or_else(no_audio_track)
 }
 
 impl Demuxer for Container {
@@ -125,15 +140,11 @@ impl Demuxer for Container {
         loop {
             return Ok(match guarded(|| self.reader.next_packet()) {
                 Ok(Some(packet)) => {
-                    let Some(unused) = self
+                    let used = packet.data.len().max(1) as u64;
+                    self.unused_bytes = self
                         .unused_bytes
-                        .checked_sub(packet.data.len().max(1) as u64)
-                    else {
-                        return Err(Error::malformed(
-                            "is damaged: its index lists more audio than it holds",
-                        ));
-                    };
-                    self.unused_bytes = unused;
+                        .checked_sub(used)
+                        .ok_or_else(false_index)?;
                     if packet.track_id != self.track.id {
                         continue;
                     }
@@ -145,7 +156,7 @@ impl Demuxer for Container {
                 Err(Fault::ResetRequired) => {
                     (self.track, self.params) = audio_track(&*self.reader)?;
                     self.timing = Timing::Stamped { expected: None };
-                    Step::Restart(Box::new(self.params.clone()))
+                    Step::Restart(self.coding())
                 }
                 Err(Fault::IoError(error)) if error.raw_os_error().is_some() => {
                     return Err(error.into());
@@ -194,12 +205,17 @@ pub(crate) fn open_ogg(
     _: &mut Warnings,
 ) -> Result<Opened> {
     let (len, last_page) = (input.len(), last_ogg_page(&mut input)?);
+    if ogg_opus::is_in(input.head()) {
+        return ogg_opus::open(input, last_page, options);
+    }
+    let stored_as_given = channel_order::is_stored_as_given(input.head());
     // Given a file it can seek in, the library parses the end first, and gives up on damage there.
-    let container = Container::new(
+    let mut container = Container::new(
         OggReader::try_new,
         Box::new(ReadOnlySource::new(input)),
         len,
     )?;
+    container.stored_as_given = stored_as_given;
     let Track {
         id,
         start_ts,
@@ -237,80 +253,4 @@ fn last_ogg_page(input: &mut Input) -> Result<Option<(u64, u64)>> {
         }
     }
     Ok(None)
-}
-
-pub(crate) fn open_caf(input: Input, options: &ReadOptions) -> Result<Opened> {
-    let len = input.len();
-    let mut container = Container::new(CafReader::try_new, Box::new(input), len)?;
-    let Track {
-        num_frames, delay, ..
-    } = container.track;
-    // Only AAC's packets are padded, and writers of other codings miscount.
-    let end = num_frames.filter(|_| container.params.codec == CODEC_ID_AAC);
-    container.timing = Timing::Counted {
-        position: -i64::from(delay.unwrap_or(0)),
-        samples_a_tick: 1.0,
-        end,
-    };
-    container.open(end, options)
-}
-
-pub(crate) fn open_mp4(
-    mut input: Input,
-    options: &ReadOptions,
-    warnings: &mut Warnings,
-) -> Result<Opened> {
-    let movie = mp4_edits::find_movie(&mut input)?;
-    let all_edits = mp4_edits::read(&mut input, &movie)?;
-    let len = input.len();
-    // The library refuses a box that runs past the end, though the packets before the cut are whole.
-    let stated_len = mp4_edits::stated_len(&mut input)?;
-    input.claim_len(stated_len);
-    let mut container = Container::new(IsoMp4Reader::try_new, Box::new(input), len)?;
-    let track = &container.track;
-    let edits = all_edits
-        .into_iter()
-        .find(|(id, _)| *id == u64::from(track.id))
-        .unwrap_or_default()
-        .1;
-    if edits.spliced {
-        warnings.add(
-            WarningKind::Assumed,
-            "its edit list joins several parts of the audio; all from the first part on was read",
-        );
-    }
-    let tracks = container
-        .reader
-        .tracks()
-        .iter()
-        .filter(|track| track.track_type() == Some(TrackType::Audio))
-        .count();
-    if tracks > 1 {
-        warnings.add(
-            WarningKind::Skipped,
-            format!("holds {tracks} audio tracks; only the main one was read"),
-        );
-    }
-    let held = track
-        .duration
-        .filter(|_| !edits.fragmented)
-        .map(|ticks| ticks.get().saturating_sub(edits.delay));
-    // The packets' durations are exact where the edit list is rounded, so they win a near tie.
-    let ticks = match (held, edits.length) {
-        (Some(held), Some((length, slack))) if length.saturating_add(slack) < held => Some(length),
-        _ => held,
-    };
-    // The header's 16-bit rate cannot hold high rates, so the decoder is asked.
-    let (_, rate, _) = super::decoder_for(&container.params)?;
-    let samples_a_tick = track.time_base.map_or(1.0, |base| {
-        f64::from(rate) * f64::from(base.numer.get()) / f64::from(base.denom.get())
-    });
-    let samples = |ticks: u64| (ticks as f64 * samples_a_tick).round();
-    let end = ticks.map(|ticks| samples(ticks) as u64);
-    container.timing = Timing::Counted {
-        position: -samples(edits.delay) as i64,
-        samples_a_tick,
-        end,
-    };
-    container.open(end, options)
 }

@@ -1,24 +1,30 @@
-//! Compressed audio. Symphonia decodes it; delay, padding and damage are handled here.
+//! Audio that comes in packets. Libraries decode it; delay, padding and damage are handled here.
 
 pub(crate) mod adpcm;
-mod code_books;
+pub(crate) mod caf_packets;
+mod channel_order;
 pub(crate) mod container;
-mod mp4_edits;
+mod decoder;
+pub(crate) mod matroska;
+pub(crate) mod mp4;
 pub(crate) mod mpeg;
 mod mpeg_header;
-mod spare;
+mod ogg_opus;
+mod opus;
+mod sbr;
 pub(crate) mod tags;
+mod vorbis;
+mod window;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use symphonia::core::audio::{Audio, GenericAudioBufferRef};
-use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_OPUS, CODEC_ID_VORBIS};
-use symphonia::core::codecs::audio::{AudioCodecParameters, AudioDecoder, AudioDecoderOptions};
 use symphonia::core::errors::Error as Fault;
 use symphonia::core::packet::Packet;
+use symphonia::core::units::{Duration, Timestamp};
 
+use self::decoder::{Coding, Decoder};
 use crate::error::counted;
-use crate::limits::{self, MAX_FRAME_SAMPLES};
+use crate::limits::{self, MAX_PACKET_BYTES};
 use crate::source::{BLOCK, Opened, Source};
 use crate::warning::Warnings;
 use crate::{Channel, Error, ReadOptions, Result, WarningKind, channel};
@@ -33,7 +39,7 @@ enum Step {
     /// Something was lost here.
     Damage,
     /// Another stream follows the last one.
-    Restart(Box<AudioCodecParameters>),
+    Restart(Coding),
     End {
         cut: bool,
     },
@@ -41,6 +47,11 @@ enum Step {
 
 trait Demuxer: Send {
     fn next(&mut self) -> Result<Step>;
+
+    /// The samples to drop at the start of the latest stream, beyond those that packets mark.
+    fn delay(&self) -> u64 {
+        0
+    }
 }
 
 /// Runs library code on untrusted bytes. Its checks have holes, so a panic is one more fault.
@@ -60,63 +71,49 @@ fn describe(fault: Fault) -> Error {
     }
 }
 
-/// A decoder with the rate and the number of channels that it gives.
-fn decoder_for(params: &AudioCodecParameters) -> Result<(Box<dyn AudioDecoder>, u32, usize)> {
-    if let Some(samples) = params
-        .max_frames_per_packet
-        .filter(|&samples| samples > MAX_FRAME_SAMPLES as u64)
-    {
+fn no_audio_track() -> Error {
+    Error::unsupported("holds no audio track in a coding that is read")
+}
+
+fn false_index() -> Error {
+    Error::malformed("is damaged: its index lists more audio than it holds")
+}
+
+fn warn_of_other_tracks(tracks: usize, warnings: &mut Warnings) {
+    if tracks > 1 {
+        warnings.add(
+            WarningKind::Skipped,
+            format!("holds {tracks} audio tracks; only the main one was read"),
+        );
+    }
+}
+
+fn check_packet_bytes(size: u64) -> Result<usize> {
+    if size > MAX_PACKET_BYTES as u64 {
         return Err(limits::exceeded(format!(
-            "a frame of {samples} samples is more than the limit of {MAX_FRAME_SAMPLES}"
+            "a packet of {size} bytes is more than the limit of {MAX_PACKET_BYTES}"
         )));
     }
-    let channels_of = |params: &AudioCodecParameters| {
-        limits::check_channels(params.channels.as_ref().map_or(0, |c| c.count()) as u64)
-    };
-    if params.channels.is_some()
-        && channels_of(params)? as u64 * params.max_frames_per_packet.unwrap_or(0)
-            > 64 * MAX_FRAME_SAMPLES as u64
-    {
-        return Err(limits::exceeded(format!(
-            "a frame holds more than the limit of 64 channels of {MAX_FRAME_SAMPLES} samples"
-        )));
-    }
-    let spare = spare::take(params);
-    if params.codec == CODEC_ID_VORBIS && spare.is_none() {
-        code_books::check(params.extra_data.as_deref().unwrap_or_default())?;
-    }
-    let options = AudioDecoderOptions::default().gapless(false);
-    let decoder = spare
-        .map_or_else(
-            || guarded(|| symphonia::default::get_codecs().make_audio_decoder(params, &options)),
-            Ok,
-        )
-        .map_err(|fault| match fault {
-            Fault::Unsupported(_) if params.codec == CODEC_ID_OPUS => Error::convert("Opus audio"),
-            Fault::Unsupported(_) if params.codec == CODEC_ID_AAC => {
-                Error::convert("AAC other than mono or stereo AAC-LC")
-            }
-            other => describe(other),
-        })?;
-    let (rate, channels) = (
-        decoder.codec_params().sample_rate.unwrap_or(0),
-        channels_of(decoder.codec_params())?,
-    );
-    limits::check_rate(rate.into())?;
-    Ok((decoder, rate, channels))
+    Ok(size as usize)
+}
+
+fn packet_of(bytes: impl Into<Box<[u8]>>) -> Packet {
+    Packet::new(0, Timestamp::ZERO, Duration::ZERO, bytes)
 }
 
 struct Decoding {
     demuxer: Box<dyn Demuxer>,
     /// None once the stream has ended.
-    decoder: Option<Box<dyn AudioDecoder>>,
+    decoder: Option<Decoder>,
     rate: u32,
     channels: usize,
     /// The channels to give, or none to give them all.
     picks: Vec<usize>,
     /// The channels of the packets in the last block.
     block_channels: usize,
-    planes: Vec<Vec<f32>>,
+    /// The samples still to drop at the start.
+    delay: u64,
+    warned_of_upper_band: bool,
     stated_frames: Option<u64>,
     frames: u64,
     packets: u64,
@@ -126,20 +123,22 @@ struct Decoding {
 
 fn open(
     demuxer: Box<dyn Demuxer>,
-    params: &AudioCodecParameters,
+    coding: Coding,
     frames: Option<u64>,
     options: &ReadOptions,
 ) -> Result<Opened> {
-    let (decoder, rate, channels) = decoder_for(params)?;
+    let decoder = Decoder::new(coding)?;
+    let (rate, channels) = (decoder.rate, decoder.channels());
     let chosen = channel::of_audio(options, channels)?;
     let source = Decoding {
+        delay: demuxer.delay(),
         demuxer,
         decoder: Some(decoder),
         rate,
         channels,
         picks: chosen.iter().map(Channel::index).collect(),
         block_channels: channels,
-        planes: Vec::new(),
+        warned_of_upper_band: false,
         stated_frames: frames,
         frames: 0,
         packets: 0,
@@ -160,30 +159,20 @@ impl Decoding {
         let Some(decoder) = &mut self.decoder else {
             return Ok(());
         };
-        let decoded = decoder.decode(packet)?;
-        if decoded.num_planes() != self.channels {
-            return Err(Fault::DecodeError("the number of channels changes"));
-        }
-        let end = decoded
-            .frames()
-            .saturating_sub(packet.trim_end.get() as usize);
-        let kept = end.min(packet.trim_start.get() as usize)..end;
-        if !matches!(decoded, GenericAudioBufferRef::F32(_)) {
-            decoded.copy_to_vecs_planar(&mut self.planes);
-        }
-        let plane = |channel: usize| match &decoded {
-            GenericAudioBufferRef::F32(buffer) => {
-                &buffer.plane(channel).unwrap_or_default()[kept.clone()]
-            }
-            _ => &self.planes[channel][kept.clone()],
-        };
+        let planes = decoder.decode(packet)?;
+        let samples = planes[0].len() as u64;
+        let end = samples.saturating_sub(packet.trim_end.get());
+        let start = end.min(packet.trim_start.get().max(self.delay));
+        self.delay = self.delay.saturating_sub(samples);
+        let kept = start as usize..end as usize;
         let picks = &self.picks;
         let width = if picks.is_empty() {
             self.channels
         } else {
             picks.len()
         };
-        let plane = |place: usize| plane(picks.get(place).copied().unwrap_or(place));
+        let plane =
+            |place: usize| &planes[picks.get(place).copied().unwrap_or(place)][kept.clone()];
         match width {
             1 => block.extend_from_slice(plane(0)),
             2 => block.extend(plane(0).iter().zip(plane(1)).flat_map(|(&a, &b)| [a, b])),
@@ -222,8 +211,26 @@ impl Decoding {
         Ok(())
     }
 
-    fn restart(&mut self, params: &AudioCodecParameters) -> Result<()> {
-        let (decoder, rate, channels) = decoder_for(params)?;
+    fn warn_of_upper_band(&mut self, warnings: &mut Warnings) {
+        let dropped = self
+            .decoder
+            .as_ref()
+            .is_some_and(|decoder| decoder.drops_upper_band);
+        if dropped && !std::mem::replace(&mut self.warned_of_upper_band, true) {
+            warnings.add(
+                WarningKind::Skipped,
+                format!(
+                    "is HE-AAC, whose upper band is not decoded: it was read at {} Hz, half its rate, without the sound above {} Hz; to keep that, convert it with `ffmpeg -i FILE out.wav`",
+                    self.rate,
+                    self.rate / 2
+                ),
+            );
+        }
+    }
+
+    fn restart(&mut self, coding: Coding) -> Result<()> {
+        let decoder = Decoder::new(coding)?;
+        let (rate, channels) = (decoder.rate, decoder.channels());
         if rate != self.rate || self.picks.iter().any(|&pick| pick >= channels) {
             return Err(Error::unsupported(format!(
                 "joins recordings that differ: at {} it turns to {} at {rate} Hz; split it, or convert it with `ffmpeg -i FILE out.wav`",
@@ -232,12 +239,13 @@ impl Decoding {
             )));
         }
         (self.decoder, self.channels, self.stated_frames) = (Some(decoder), channels, None);
+        self.delay = self.demuxer.delay();
         Ok(())
     }
 
     fn end(&mut self, cut: bool, warnings: &mut Warnings) -> Result<()> {
         if let Some(decoder) = self.decoder.take().filter(|_| self.faults == 0) {
-            spare::keep(decoder);
+            decoder.retire();
         }
         let short = self
             .stated_frames
@@ -283,10 +291,11 @@ impl Source for Decoding {
                     if guarded(|| self.decode(&packet, block)).is_err() {
                         self.note_fault()?;
                     }
+                    self.warn_of_upper_band(warnings);
                 }
                 Step::Damage => self.note_fault()?,
-                Step::Restart(params) => {
-                    self.restart(&params)?;
+                Step::Restart(coding) => {
+                    self.restart(coding)?;
                     if !block.is_empty() && self.channels != self.block_channels {
                         break;
                     }

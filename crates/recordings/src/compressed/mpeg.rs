@@ -9,7 +9,9 @@ use symphonia::core::codecs::audio::well_known::CODEC_ID_AAC;
 use symphonia::core::packet::Packet;
 use symphonia::core::units::Timestamp;
 
+use super::decoder::Coding;
 use super::mpeg_header::{Header, Stream, Summary};
+use super::window::Window;
 use super::{Demuxer, Step, tags, trim};
 use crate::input::Input;
 use crate::source::Opened;
@@ -66,18 +68,16 @@ pub(crate) fn open(mut input: Input, options: &ReadOptions, _: &mut Warnings) ->
     let stream = header.stream;
     let frames = Summary::parse(&opening, stream).and_then(|summary| summary.frames(stream));
     let splitter = Splitter {
-        input,
-        window: Vec::new(),
-        window_start: 0,
+        window: Window::new(input),
         position: 0,
         stream,
         summary: Summary::default(),
         packets: 0,
     };
-    super::open(Box::new(splitter), &parameters(stream)?, frames, options)
+    super::open(Box::new(splitter), coding(stream)?, frames, options)
 }
 
-fn parameters(stream: Stream) -> Result<AudioCodecParameters> {
+fn coding(stream: Stream) -> Result<Coding> {
     let channels = match stream.channels {
         1 => CHANNEL_LAYOUT_MONO,
         2 => CHANNEL_LAYOUT_STEREO,
@@ -88,13 +88,11 @@ fn parameters(stream: Stream) -> Result<AudioCodecParameters> {
         .for_codec(stream.codec)
         .with_sample_rate(stream.rate)
         .with_channels(channels);
-    Ok(params)
+    Ok(params.into())
 }
 
 struct Splitter {
-    input: Input,
-    window: Vec<u8>,
-    window_start: u64,
+    window: Window,
     position: u64,
     stream: Stream,
     summary: Summary,
@@ -105,15 +103,7 @@ struct Splitter {
 impl Splitter {
     /// The bytes from the current position: [`LOOK_AHEAD`] or more, unless the file ends.
     fn ahead(&mut self) -> Result<&[u8]> {
-        let window_end = self.window_start + self.window.len() as u64;
-        if self.position + LOOK_AHEAD as u64 > window_end && window_end < self.input.len() {
-            self.window = self.input.bytes_at(self.position, WINDOW_BYTES)?;
-            self.window_start = self.position;
-        }
-        Ok(self
-            .window
-            .get((self.position - self.window_start) as usize..)
-            .unwrap_or_default())
+        self.window.ahead(self.position, LOOK_AHEAD)
     }
 
     /// Moves to the next sure frame or the end, and tells whether more than tags and zeros lay between.
@@ -148,7 +138,7 @@ impl Demuxer for Splitter {
                 if let Some(other) = confirmed(bytes, 3) {
                     (self.stream, self.summary, self.packets) =
                         (other.stream, Summary::default(), 0);
-                    return Ok(Step::Restart(Box::new(parameters(other.stream)?)));
+                    return Ok(Step::Restart(coding(other.stream)?));
                 }
                 if self.resynchronise()? && !complete {
                     return Ok(Step::Damage);
@@ -170,7 +160,7 @@ impl Demuxer for Splitter {
                 let joined = self.packets > 0;
                 (self.summary, self.packets) = (summary, 0);
                 if joined {
-                    return Ok(Step::Restart(Box::new(parameters(stream)?)));
+                    return Ok(Step::Restart(coding(stream)?));
                 }
                 continue;
             }

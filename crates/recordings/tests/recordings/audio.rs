@@ -177,13 +177,3 @@ fn a_file_reads_the_same_whatever_was_read_before() {
     read(&file[..file.len() * 9 / 10], &plain());
     read(&file, &plain()).is(&first.samples, &[]);
 }
-
-#[test]
-fn opus_is_refused_with_a_remedy() {
-    refused(
-        fixture("mono.opus"),
-        &plain(),
-        ErrorKind::Unsupported,
-        "Opus audio, which is not read; convert",
-    );
-}

@@ -4,6 +4,7 @@ mod audio;
 mod bounds;
 mod build;
 mod channels;
+mod codecs;
 mod data_sets;
 mod dialects;
 mod instruments;

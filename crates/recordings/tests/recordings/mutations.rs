@@ -49,6 +49,7 @@ fn originals() -> Vec<Vec<u8>> {
     );
     files.extend(TDMS_LAYOUTS.map(tdms));
     files.extend(names.split_whitespace().map(fixture));
+    files.extend(crate::codecs::originals());
     files
 }
 

@@ -12,7 +12,7 @@ thread_local! {
     static SPARE: Cell<Option<Box<dyn AudioDecoder>>> = const { Cell::new(None) };
 }
 
-pub(super) fn keep(mut decoder: Box<dyn AudioDecoder>) {
+pub(crate) fn keep(mut decoder: Box<dyn AudioDecoder>) {
     if decoder.codec_params().codec == CODEC_ID_VORBIS {
         decoder.reset();
         // A thread that is ending has no use for it.
@@ -21,7 +21,7 @@ pub(super) fn keep(mut decoder: Box<dyn AudioDecoder>) {
 }
 
 /// The kept decoder, if it was built from the same headers, which state the rate and channels too.
-pub(super) fn take(params: &AudioCodecParameters) -> Option<Box<dyn AudioDecoder>> {
+pub(crate) fn take(params: &AudioCodecParameters) -> Option<Box<dyn AudioDecoder>> {
     let decoder = SPARE.try_with(Cell::take).ok()??;
     let kept = decoder.codec_params();
     (kept.codec == params.codec && kept.extra_data == params.extra_data).then_some(decoder)

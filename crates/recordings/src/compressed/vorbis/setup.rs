@@ -1,4 +1,4 @@
-//! Sizes the tables that a Vorbis header asks for, before the library builds them.
+//! Looks through the setup header of a Vorbis stream, before a decoder builds its tables.
 
 use std::io;
 
@@ -8,19 +8,21 @@ use crate::Result;
 use crate::limits::{self, MAX_CODE_BOOK_VALUES};
 
 /// Refuses headers whose few bytes unfold to huge tables. Other faults are the library's to find.
-pub(super) fn check(headers: &[u8]) -> Result<()> {
+///
+/// Tells whether the channels share one interleaved residue.
+pub(super) fn check(headers: &[u8]) -> Result<bool> {
     const SETUP: &[u8] = b"\x05vorbis";
     let Some(at) = memchr::memmem::find(headers, SETUP) else {
-        return Ok(());
+        return Ok(true);
     };
     let mut bits = BitReaderRtl::new(&headers[at + SETUP.len()..]);
     let mut values = 0;
     for _ in 0..=bits.read_bits_leq32(8)? {
         if bits.read_bits_leq32(24)? != 0x56_4342 {
-            break;
+            return Ok(true);
         }
         let (dimensions, entries) = (bits.read_bits_leq32(16)?, bits.read_bits_leq32(24)?);
-        values += u64::from(dimensions) * u64::from(entries);
+        values += u64::from(dimensions.max(1)) * u64::from(entries);
         if values > MAX_CODE_BOOK_VALUES as u64 {
             return Err(limits::exceeded(format!(
                 "its Vorbis code books hold more than the limit of {MAX_CODE_BOOK_VALUES} values"
@@ -28,7 +30,36 @@ pub(super) fn check(headers: &[u8]) -> Result<()> {
         }
         skip_book(&mut bits, dimensions, entries)?;
     }
-    Ok(())
+    Ok(first_residue_type(&mut bits).map_or(true, |kind| kind == 2))
+}
+
+fn first_residue_type(bits: &mut BitReaderRtl<'_>) -> io::Result<u32> {
+    let transforms = bits.read_bits_leq32(6)? + 1;
+    bits.ignore_bits(16 * transforms)?;
+    for _ in 0..=bits.read_bits_leq32(6)? {
+        skip_floor(bits)?;
+    }
+    bits.ignore_bits(6)?;
+    bits.read_bits_leq32(16)
+}
+
+fn skip_floor(bits: &mut BitReaderRtl<'_>) -> io::Result<()> {
+    if bits.read_bits_leq32(16)? == 0 {
+        bits.ignore_bits(54)?;
+        let books = bits.read_bits_leq32(4)? + 1;
+        return bits.ignore_bits(8 * books);
+    }
+    let partitions = (0..bits.read_bits_leq32(5)?).map(|_| bits.read_bits_leq32(4));
+    let partitions = partitions.collect::<io::Result<Vec<u32>>>()?;
+    let mut points = 0;
+    for class in 0..partitions.iter().max().map_or(0, |last| last + 1) {
+        let (dimensions, subclasses) = (bits.read_bits_leq32(3)? + 1, bits.read_bits_leq32(2)?);
+        bits.ignore_bits(8 * (subclasses.min(1) + (1 << subclasses)))?;
+        points += dimensions * partitions.iter().filter(|&&used| used == class).count() as u32;
+    }
+    bits.ignore_bits(2)?;
+    let width = bits.read_bits_leq32(4)?;
+    bits.ignore_bits(points * width)
 }
 
 fn skip_book(bits: &mut BitReaderRtl<'_>, dimensions: u32, entries: u32) -> io::Result<()> {
