@@ -10,14 +10,13 @@ use std::ops::Range;
 use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
 use symphonia::default::formats::IsoMp4Reader;
 
-use self::boxes::{after_dates, boxes, content};
+use self::boxes::{after_dates, boxes, content, find};
 use self::edits::Edits;
 use self::runs::Runs;
 use super::container::{Container, Timing};
 use super::decoder::{Coding, Decoder};
 use super::{false_index, opus, warn_of_other_tracks};
 use crate::input::Input;
-use crate::pcm::Spec;
 use crate::source::Opened;
 use crate::warning::Warnings;
 use crate::{Error, ReadOptions, Result};
@@ -26,6 +25,8 @@ const MAX_TRACKS: usize = 64;
 
 struct Track {
     span: Range<u64>,
+    /// The boxes that describe and index its samples.
+    tables: Range<u64>,
     id: u64,
     /// Ticks a second.
     time_scale: u64,
@@ -39,13 +40,15 @@ pub(crate) fn open(
     let movie = find_movie(&mut input)?;
     let tracks = audio_tracks(&mut input, &movie)?;
     warn_of_other_tracks(tracks.len(), warnings);
-    if let Some(track) = tracks.first() {
-        let path = [b"mdia", b"minf", b"stbl", b"stsd"];
-        let description = content(&mut input, &track.span, &path, 1024)?;
-        if let Some(spec) = pcm::spec(&description, track.time_scale)? {
-            let edits = Edits::read(&mut input, &movie, track, warnings)?;
-            return open_uncompressed(input, track, spec, &edits, options);
-        }
+    if let Some(track) = tracks.first()
+        && let Some(spec) = pcm::spec(&mut input, track)?
+    {
+        let edits = Edits::read(&mut input, &movie, track, warnings)?;
+        let runs = Runs::new(&mut input, &movie, track, spec.frame_bytes() as u64)?;
+        let samples_a_tick = spec.rate / track.time_scale.max(1) as f64;
+        let (delay, end) = edits.kept(Some(runs.indexed_frames), samples_a_tick);
+        let packets = pcm::Packets::new(input, runs, &spec, delay, end);
+        return super::open(Box::new(packets), Coding::Pcm(spec), end, options);
     }
     let mut whole = input.clone();
     // The library refuses a box that runs past the end, though the packets before the cut are whole.
@@ -85,25 +88,12 @@ fn audio_tracks(input: &mut Input, movie: &Range<u64>) -> Result<Vec<Track>> {
             tracks.push(Track {
                 id: after_dates(&content(input, &span, &[b"tkhd"], 32)?),
                 time_scale: after_dates(&content(input, &span, &[b"mdia", b"mdhd"], 32)?),
+                tables: find(input, &span, &[b"mdia", b"minf", b"stbl"])?,
                 span,
             });
         }
     }
     Ok(tracks)
-}
-
-fn open_uncompressed(
-    mut input: Input,
-    track: &Track,
-    spec: Spec,
-    edits: &Edits,
-    options: &ReadOptions,
-) -> Result<Opened> {
-    let runs = Runs::new(&mut input, &track.span, track.id, spec.frame_bytes() as u64)?;
-    let samples_a_tick = spec.rate / track.time_scale.max(1) as f64;
-    let (delay, end) = edits.kept(Some(runs.indexed_frames), samples_a_tick);
-    let packets = pcm::Packets::new(input, runs, &spec, delay, end);
-    super::open(Box::new(packets), Coding::Pcm(spec), end, options)
 }
 
 fn open_compressed(

@@ -6,7 +6,8 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use super::boxes::field;
+use super::Track;
+use super::boxes::{content, field};
 use super::runs::Runs;
 use crate::compressed::{Demuxer, Step, packet_of, trim};
 use crate::input::Endian::{Big, Little};
@@ -15,13 +16,15 @@ use crate::pcm::{Encoding, Spec};
 use crate::{Error, Result, limits};
 
 const PACKET_BYTES: u64 = 1 << 16;
+const MAX_DESCRIPTION_BYTES: usize = 1024;
 
 const FLOAT_FLAG: u64 = 1;
 const BIG_ENDIAN_FLAG: u64 = 2;
 const SIGNED_FLAG: u64 = 4;
 
 /// What a track's sample description says, if its audio is uncompressed.
-pub(super) fn spec(description: &[u8], time_scale: u64) -> Result<Option<Spec>> {
+pub(super) fn spec(input: &mut Input, track: &Track) -> Result<Option<Spec>> {
+    let description = &content(input, &track.tables, &[b"stsd"], MAX_DESCRIPTION_BYTES)?;
     let Some((name, entry)) = description.get(12..).and_then(<[u8]>::split_first_chunk) else {
         return Ok(None);
     };
@@ -30,12 +33,14 @@ pub(super) fn spec(description: &[u8], time_scale: u64) -> Result<Option<Spec>> 
     if field(entry, 8, 2) == 2 {
         rate = f64::from_bits(field(entry, 32, 8));
         (channels, bits) = (field(entry, 40, 4), field(entry, 48, 4));
-    } else if rate <= 1.0
-        || time_scale > 0xffff
-            && (rate == (time_scale & 0xffff) as f64 || time_scale as f64 % rate == 0.0)
-    {
-        // The field cannot hold high rates.
-        rate = time_scale as f64;
+    } else if let Some(at) = memmem::find(entry, b"srat") {
+        rate = field(entry, at + 8, 4) as f64;
+    } else if track.time_scale > 0xffff {
+        // The field cannot hold high rates, so writers leave it empty, or cut or halve the rate.
+        let ticks_a_frame = field(&content(input, &track.tables, &[b"stts"], 16)?, 12, 4);
+        if ticks_a_frame == 1 || rate <= 1.0 || rate == (track.time_scale & 0xffff) as f64 {
+            rate = track.time_scale as f64;
+        }
     }
     let inner = |name: &[u8], at: usize| {
         memmem::find(entry, name).map_or(0, |start| field(entry, start + 4 + at, 1))

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Track;
 use super::boxes::{self, content, field, find};
 use crate::compressed::window::Window;
 use crate::input::Input;
@@ -64,28 +65,31 @@ pub(super) struct Runs {
     /// The position that the part's offsets count from, and the end of its last run.
     base: u64,
     run_end: u64,
+    /// Whether another track's samples come first in the fragment. Their end is not worked out.
+    follows_other_track: bool,
     sample_bytes: u64,
+    default_sample_bytes: u64,
 }
 
 impl Runs {
     pub fn new(
         input: &mut Input,
-        track: &Range<u64>,
-        track_id: u64,
+        movie: &Range<u64>,
+        track: &Track,
         frame_bytes: u64,
     ) -> Result<Self> {
-        let tables = find(input, track, &[b"mdia", b"minf", b"stbl"])?;
+        let tables = &track.tables;
         let (short, long) = (
-            find(input, &tables, &[b"stco"])?,
-            find(input, &tables, &[b"co64"])?,
+            find(input, tables, &[b"stco"])?,
+            find(input, tables, &[b"co64"])?,
         );
         let (offsets, width) = if long.is_empty() {
             (short, 4)
         } else {
             (long, 8)
         };
-        let stretches = find(input, &tables, &[b"stsc"])?;
-        let sizes = content(input, &tables, &[b"stsz"], 12)?;
+        let stretches = find(input, tables, &[b"stsc"])?;
+        let sizes = content(input, tables, &[b"stsz"], 12)?;
         let (sample_bytes, indexed_frames) = (field(&sizes, 4, 4), field(&sizes, 8, 4));
         // QuickTime states a size of 1 for any frame.
         if indexed_frames > 0 && !(1..=frame_bytes).contains(&sample_bytes) {
@@ -93,8 +97,16 @@ impl Runs {
                 "uncompressed audio in packets of several frames",
             ));
         }
+        let mut default_sample_bytes = frame_bytes;
+        let extension = find(input, movie, &[b"mvex"])?;
+        for defaults in boxes::boxes(input, &extension, Some(b"trex"))? {
+            let defaults = content(input, &defaults, &[], 20)?;
+            if field(&defaults, 4, 4) == track.id {
+                default_sample_bytes = field(&defaults, 16, 4).max(frame_bytes);
+            }
+        }
         Ok(Self {
-            track_id,
+            track_id: track.id,
             frame_bytes,
             offsets: Table::new(input, offsets, width)?,
             stretches: Table::new(input, stretches, 12)?,
@@ -107,7 +119,9 @@ impl Runs {
             fragment_start: 0,
             base: 0,
             run_end: 0,
-            sample_bytes: frame_bytes,
+            follows_other_track: false,
+            sample_bytes: 0,
+            default_sample_bytes,
         })
     }
 
@@ -147,7 +161,7 @@ impl Runs {
                     self.enter(input, part)?;
                 }
             } else {
-                self.fragment_start = self.file.start;
+                (self.fragment_start, self.follows_other_track) = (self.file.start, false);
                 match boxes::take(input, &mut self.file)? {
                     Some((name, fragment)) if name == *b"moof" => self.fragment = fragment,
                     Some(_) => {}
@@ -166,13 +180,11 @@ impl Runs {
         let header = content(input, &part, &[b"tfhd"], 32)?;
         let flags = field(&header, 1, 3);
         if field(&header, 4, 4) != self.track_id {
-            // Where this other track's samples end is not worked out.
-            self.run_end = u64::MAX;
+            self.follows_other_track = true;
             return Ok(());
         }
-        let follows_other_track = self.run_end == u64::MAX && flags & BASE_IS_FRAGMENT == 0;
         self.base = match flags & HAS_BASE {
-            0 if follows_other_track => {
+            0 if self.follows_other_track && flags & BASE_IS_FRAGMENT == 0 => {
                 return Err(Error::convert(
                     "uncompressed audio in fragments without offsets",
                 ));
@@ -183,7 +195,7 @@ impl Runs {
         // The base takes eight bytes, and the two other fields before the size take four.
         let size_at = 8 + 8 * (flags & HAS_BASE) as usize + 4 * (flags & 0xa).count_ones() as usize;
         self.sample_bytes = match flags & HAS_SIZE {
-            0 => self.frame_bytes,
+            0 => self.default_sample_bytes,
             _ => field(&header, size_at, 4),
         };
         (self.part, self.run_end) = (part, self.base);

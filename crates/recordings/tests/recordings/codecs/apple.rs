@@ -40,6 +40,18 @@ fn the_mpeg_4_form_states_its_width_and_order_in_a_box() {
 }
 
 #[test]
+fn a_fine_time_scale_is_not_the_rate() {
+    let mut file = fixture("little.mov");
+    let (scale, ticks) = (position(&file, b"mdhd") + 16, position(&file, b"stts") + 16);
+    file[scale..scale + 4].copy_from_slice(&96_000u32.to_be_bytes());
+    first(&file).at(96_000.0);
+    file[ticks + 3] = 12;
+    first(&file)
+        .is(&first(fixture("little.mov")).samples, &[])
+        .at(8000.0);
+}
+
+#[test]
 fn a_packet_table_may_be_padded() {
     holds_tones("padded.caf", 1, 8000.0, 1001, SIXTEEN_BITS);
 }
