@@ -33,7 +33,7 @@ pub struct Reading {
     #[arg(long, value_name = "NAME|INDEX")]
     pub channel: Option<String>,
 
-    /// The sample rate of files that state none
+    /// The sample rate of input that state none
     #[arg(long, value_name = "HZ", value_parser = positive)]
     pub rate: Option<f64>,
 }

@@ -61,10 +61,11 @@ pub enum Command {
     #[command(after_help = "Example:\n  earmark update pumps this-week")]
     Update(update::Arguments),
 
-    /// Answer once a window for raw mono samples on standard input
+    /// Answer once a window for WAV, raw samples or rows of numbers on standard input
     #[command(after_help = "Examples:
-  arecord -q -t raw -f S16_LE -c 1 -r 44100 | earmark listen pumps --rate 44100
-  ffmpeg -v error -i pump.mp4 -f f32le -ac 1 -ar 48000 - | earmark listen pumps --rate 48000 --format f32le")]
+  ffmpeg -v error -i pump.mp4 -f wav - | earmark listen pumps
+  arecord -q -t raw -f S16_LE -c 2 -r 44100 | earmark listen pumps --rate 44100 --channels 2
+  cat /dev/ttyACM0 | earmark listen fan --rate 200 --channel z")]
     Listen(listen::Arguments),
 
     /// Look at and manage the stored models

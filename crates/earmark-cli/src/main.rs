@@ -17,7 +17,8 @@ use clap::Parser;
 
 use command_line::{Command, CommandLine};
 use commands::{
-    AlreadyReported, demo, evaluate, features, inspect, listen, models, predict, train, update,
+    AlreadyReported, BadUsage, demo, evaluate, features, inspect, listen, models, predict, train,
+    update,
 };
 
 fn main() -> ExitCode {
@@ -50,7 +51,7 @@ fn main() -> ExitCode {
         }
         _ => log::error!("{error:#}"),
     }
-    ExitCode::FAILURE
+    ExitCode::from(if error.is::<BadUsage>() { 2 } else { 1 })
 }
 
 fn run(CommandLine { command, shared }: CommandLine) -> anyhow::Result<()> {

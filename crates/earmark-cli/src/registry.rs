@@ -48,13 +48,8 @@ impl Stored {
         })
     }
 
-    /// Another channel, or the average of all, would mislead the model silently.
     pub fn warn_of_channel(&self, reading: &Reading) {
-        let trained = self.record.metadata().get(CHANNEL);
-        if let Some(trained) = trained.filter(|&trained| Some(trained) != reading.channel.as_ref())
-        {
-            log::warn!("the model was trained with --channel {trained}, which is not given now");
-        }
+        warn_of_channel(&self.record, reading);
     }
 
     /// The metric history of every version of the model.
@@ -62,6 +57,14 @@ impl Stored {
         Ok(self
             .store
             .history(&self.record, &HistoryFilter::new().all_versions())?)
+    }
+}
+
+/// Another channel, or the average of all, would mislead the model silently.
+pub fn warn_of_channel(record: &Record, reading: &Reading) {
+    let trained = record.metadata().get(CHANNEL);
+    if let Some(trained) = trained.filter(|&trained| Some(trained) != reading.channel.as_ref()) {
+        log::warn!("the model was trained with --channel {trained}, which is not given now");
     }
 }
 

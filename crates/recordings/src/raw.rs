@@ -1,11 +1,13 @@
 use std::fmt;
-use std::io::{self, Read};
+use std::io::Read;
 use std::str::FromStr;
 
-use crate::source::BLOCK;
+use crate::input::Endian;
+use crate::pcm::Encoding;
+use crate::stream::{Buffer, decode};
 use crate::{Error, Result};
 
-/// How a [`RawStream`]'s samples are stored. It parses from, and displays as, `s16le` or `f32le`.
+/// How raw samples are stored. It parses from, and displays as, a name such as `s16le` or `f32le`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum RawFormat {
@@ -13,14 +15,50 @@ pub enum RawFormat {
     S16Le,
     /// 32-bit floats, low byte first.
     F32Le,
+    /// Unsigned 8-bit integers, scaled to ±1.
+    U8,
+    /// Signed integers in three bytes, low byte first, scaled to ±1.
+    S24Le,
+    /// Signed 32-bit integers, low byte first, scaled to ±1.
+    S32Le,
+    /// 64-bit floats, low byte first.
+    F64Le,
 }
 
 impl RawFormat {
-    fn width(self) -> usize {
+    pub(crate) const ALL: [Self; 6] = [
+        Self::S16Le,
+        Self::F32Le,
+        Self::U8,
+        Self::S24Le,
+        Self::S32Le,
+        Self::F64Le,
+    ];
+
+    fn name(self) -> &'static str {
         match self {
-            Self::S16Le => 2,
-            Self::F32Le => 4,
+            Self::S16Le => "s16le",
+            Self::F32Le => "f32le",
+            Self::U8 => "u8",
+            Self::S24Le => "s24le",
+            Self::S32Le => "s32le",
+            Self::F64Le => "f64le",
         }
+    }
+
+    pub(crate) fn encoding(self) -> Encoding {
+        match self {
+            Self::S16Le => Encoding::I16,
+            Self::F32Le => Encoding::F32,
+            Self::U8 => Encoding::U8,
+            Self::S24Le => Encoding::I24,
+            Self::S32Le => Encoding::I32,
+            Self::F64Le => Encoding::F64,
+        }
+    }
+
+    pub(crate) fn is_float(self) -> bool {
+        matches!(self, Self::F32Le | Self::F64Le)
     }
 }
 
@@ -28,26 +66,84 @@ impl FromStr for RawFormat {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        match name.to_ascii_lowercase().as_str() {
-            "s16le" => Ok(Self::S16Le),
-            "f32le" => Ok(Self::F32Le),
-            _ => Err(Error::unsupported(format!(
-                "unknown sample format {name:?}: expected s16le or f32le"
-            ))),
-        }
+        let mut formats = Self::ALL.into_iter();
+        formats
+            .find(|format| name.eq_ignore_ascii_case(format.name()))
+            .ok_or_else(|| {
+                let names = Self::ALL.map(Self::name).join(", ");
+                Error::unsupported(format!(
+                    "unknown sample format {name:?}: expected one of {names}"
+                ))
+            })
     }
 }
 
 impl fmt::Display for RawFormat {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::S16Le => "s16le",
-            Self::F32Le => "f32le",
-        })
+        f.pad(self.name())
+    }
+}
+
+/// Decodes headerless frames.
+#[derive(Debug)]
+pub(crate) struct RawFrames {
+    format: RawFormat,
+    channels: usize,
+    frames_read: u64,
+}
+
+impl RawFrames {
+    pub fn new(format: RawFormat, channels: usize) -> Self {
+        Self {
+            format,
+            channels,
+            frames_read: 0,
+        }
+    }
+
+    pub fn format(&self) -> RawFormat {
+        self.format
+    }
+
+    /// Puts the frames that have arrived in `block`, which is empty, waiting for one. Gives the
+    /// number of bytes for the caller to consume, which is 0 at the end.
+    pub fn decode(
+        &mut self,
+        buffer: &mut Buffer<impl Read>,
+        block: &mut Vec<f32>,
+    ) -> Result<usize> {
+        let encoding = self.format.encoding();
+        let frame_bytes = encoding.width() * self.channels;
+        if !buffer.hold(frame_bytes)? {
+            return Ok(0);
+        }
+        let mut frames = buffer.held().len() / frame_bytes;
+        decode(
+            &buffer.held()[..frames * frame_bytes],
+            encoding,
+            Endian::Little,
+            block,
+        );
+        if self.format.is_float()
+            && let Some(at) = block.iter().position(|x| !x.is_finite())
+        {
+            frames = at / self.channels;
+            block.truncate(frames * self.channels);
+        }
+        if frames == 0 {
+            return Err(Error::malformed(format!(
+                "sample {} is NaN or infinite; check that the `format = {}` setting is right",
+                self.frames_read, self.format
+            )));
+        }
+        self.frames_read += frames as u64;
+        Ok(frames * frame_bytes)
     }
 }
 
 /// Headerless mono samples from a pipe or any other [`Read`], handed on as they arrive.
+///
+/// [`Stream`](crate::Stream) also takes several channels, WAV and text.
 ///
 /// ```
 /// use recordings::{RawFormat, RawStream};
@@ -59,25 +155,18 @@ impl fmt::Display for RawFormat {
 /// ```
 #[derive(Debug)]
 pub struct RawStream<R> {
-    input: R,
-    format: RawFormat,
-    bytes: Vec<u8>,
-    held: usize,
+    buffer: Buffer<R>,
+    frames: RawFrames,
     block: Vec<f32>,
-    samples_read: u64,
 }
 
 impl<R: Read> RawStream<R> {
     /// Wraps `input`, which needs no buffering of its own.
     pub fn new(input: R, format: RawFormat) -> Self {
-        let bytes = vec![0; BLOCK * format.width()];
         Self {
-            input,
-            format,
-            bytes,
-            held: 0,
+            buffer: Buffer::new(input),
+            frames: RawFrames::new(format, 1),
             block: Vec::new(),
-            samples_read: 0,
         }
     }
 
@@ -87,49 +176,14 @@ impl<R: Read> RawStream<R> {
     ///
     /// The input fails, or the next sample is NaN or infinite. The samples before it are given first.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>> {
-        let width = self.format.width();
-        while self.held < width {
-            match self.input.read(&mut self.bytes[self.held..]) {
-                Ok(0) => return Ok(None),
-                Ok(count) => self.held += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error.into()),
-            }
-        }
-        let bytes = &self.bytes[..self.held];
         self.block.clear();
-        match self.format {
-            RawFormat::S16Le => self.block.extend(
-                bytes
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|&b| f32::from(i16::from_le_bytes(b)) / 32768.0),
-            ),
-            RawFormat::F32Le => self.block.extend(
-                bytes
-                    .as_chunks()
-                    .0
-                    .iter()
-                    .map(|&b| f32::from_le_bytes(b))
-                    .take_while(|x| x.is_finite()),
-            ),
-        }
-        if self.block.is_empty() {
-            return Err(Error::malformed(format!(
-                "sample {} of the stream is NaN or infinite; check that the `format = {}` setting is right",
-                self.samples_read, self.format
-            )));
-        }
-        let used = self.block.len() * width;
-        self.bytes.copy_within(used..self.held, 0);
-        self.held -= used;
-        self.samples_read += self.block.len() as u64;
-        Ok(Some(&self.block))
+        let len = self.frames.decode(&mut self.buffer, &mut self.block)?;
+        self.buffer.consume(len);
+        Ok((len > 0).then_some(&self.block))
     }
 
     /// The bytes received and not handed on. At the end, any means that the last sample was cut.
     pub fn leftover_bytes(&self) -> usize {
-        self.held
+        self.buffer.held().len()
     }
 }

@@ -92,6 +92,10 @@ impl Warnings {
         });
     }
 
+    pub fn take(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.list)
+    }
+
     /// Adds warnings that are about other files.
     pub fn extend(&mut self, others: &[Warning]) {
         self.list.extend_from_slice(others);

@@ -1,5 +1,6 @@
 //! `listen`, and `predict --window`.
 
+use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 
@@ -80,4 +81,56 @@ fn each_line_comes_while_the_stream_is_open_and_a_closed_pipe_ends_it_quietly() 
         ),
         (Some(0), "")
     );
+}
+
+#[test]
+fn wav_stereo_frames_and_rows_get_the_answers_of_the_file() {
+    let here = Workspace::with_model();
+    let samples = [tone(400, 0.25, 20), tone(2000, 0.25, 21)].concat();
+    here.wav("piped.wav", &samples);
+    let stereo = samples.iter().flat_map(|&sample| [sample, 0.0]);
+    here.write(
+        "stereo.raw",
+        Vec::from_iter(stereo.flat_map(f32::to_le_bytes)),
+    );
+    let mut rows = Vec::from_iter(samples.iter().map(|sample| format!("0.5,{sample}\r\n")));
+    rows.insert(99, "0.5,0.1#\r\n".into());
+    here.write("rows.txt", format!("hum,z\n{}", rows.concat()));
+    let run = |options: &str, name: &str| {
+        let mut command = here.command(&format!("listen tones {options}"));
+        let output = command
+            .stdin(File::open(here.path(name)).unwrap())
+            .output()
+            .unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        (
+            output.status.code(),
+            text(output.stdout),
+            text(output.stderr),
+        )
+    };
+    let lines = here
+        .ok("predict tones piped.wav --window 0.25")
+        .replace("piped.wav\t", "");
+    let clean = (Some(0), lines.clone(), String::new());
+    assert_eq!(run("", "piped.wav"), clean);
+    assert_eq!(
+        run(
+            "--rate 8000 --format f32le --channels 2 --channel left",
+            "stereo.raw"
+        ),
+        clean
+    );
+    let (_, stdout, stderr) = run("--rate 8000 --channel z", "rows.txt");
+    assert!(
+        stdout == lines && stderr.contains("line 101: skipped"),
+        "{stderr}"
+    );
+    assert!(
+        run("--rate 8000 --format f32le", "stereo.raw")
+            .2
+            .contains("give --channels 2")
+    );
+    let (code, _, stderr) = run("", "stereo.raw");
+    assert!(code == Some(2) && stderr.contains("--rate"), "{stderr}");
 }

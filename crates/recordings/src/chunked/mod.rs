@@ -7,3 +7,8 @@ mod chunks;
 mod extent;
 mod justification;
 pub(crate) mod wav;
+
+/// Whether these four bytes are trusted to start a chunk.
+pub(crate) fn is_chunk_name(bytes: &[u8]) -> bool {
+    chunks::KNOWN.iter().any(|known| bytes == *known)
+}

@@ -103,6 +103,28 @@ impl Header {
     }
 }
 
+/// The samples that the `fmt ` chunk of a stream describes, where the data cannot be looked at first.
+pub(crate) fn stream_spec(format: &[u8], endian: Endian) -> Result<Spec> {
+    let header = Header::parse(format, endian)?;
+    if matches!(header.coding, MS_ADPCM | IMA_ADPCM | MP2 | MP3) {
+        return Err(Error::unsupported(
+            "is compressed WAV; read it as a file, or pipe it through `ffmpeg -i - -f wav -`",
+        ));
+    }
+    let encoding = match header.encoding()? {
+        Encoding::I32 if !header.extensible && (8..32).contains(&header.bits) => Encoding::I32Low {
+            unused: 32 - header.bits as u32,
+        },
+        encoding => encoding,
+    };
+    Ok(Spec {
+        encoding,
+        endian,
+        channels: header.channels,
+        rate: limits::check_rate(header.rate as f64)?,
+    })
+}
+
 pub(crate) fn open(
     mut input: Input,
     options: &ReadOptions,

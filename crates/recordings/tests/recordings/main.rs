@@ -9,6 +9,7 @@ mod data_sets;
 mod dialects;
 mod instruments;
 mod layouts;
+mod live;
 mod mutations;
 mod outcome;
 mod resampler;

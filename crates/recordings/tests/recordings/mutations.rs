@@ -56,7 +56,7 @@ fn originals() -> Vec<Vec<u8>> {
 /// A place, whether it is in the header, and the bytes to write there.
 type Edit = (Index, bool, Vec<u8>);
 
-fn edits() -> impl Strategy<Value = Vec<Edit>> {
+pub fn edits() -> impl Strategy<Value = Vec<Edit>> {
     let byte = prop_oneof![
         any::<u8>(),
         prop::sample::select(&b"\0\x01\x7f\xff\n\",;:.-9 "[..])
@@ -66,7 +66,7 @@ fn edits() -> impl Strategy<Value = Vec<Edit>> {
     prop::collection::vec((any::<Index>(), any::<bool>(), bytes), 0..4)
 }
 
-fn mutated(mut file: Vec<u8>, edits: &[Edit], cut: Option<Index>) -> Vec<u8> {
+pub fn mutated(mut file: Vec<u8>, edits: &[Edit], cut: Option<Index>) -> Vec<u8> {
     for (place, in_header, bytes) in edits {
         let at = place.index(if *in_header {
             file.len().min(160)
