@@ -1,7 +1,9 @@
 //! What goes to the terminal: results to stdout, warnings and progress to stderr.
 
 use std::borrow::Cow;
+use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{LazyLock, OnceLock};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
@@ -10,14 +12,42 @@ use pipeline::{Progress, Stage};
 
 use crate::flags;
 
-/// Prints a line of results. Unlike `println!`, it returns the error of a closed pipe.
+/// Prints a line of a result that is complete. A closed pipe is no error, so that the command goes
+/// on to its own exit code.
 macro_rules! say {
-    ($($part:tt)*) => {{
-        use std::io::Write;
-        writeln!(std::io::stdout(), $($part)*)
-    }};
+    ($($part:tt)*) => {
+        crate::console::unless_closed(crate::console::print_line(format_args!($($part)*)))
+    };
 }
 pub(crate) use say;
+
+static STDOUT_IS_TAKEN: AtomicBool = AtomicBool::new(false);
+static HAS_FAILED: AtomicBool = AtomicBool::new(false);
+
+/// Unlike `println!`, it returns the error of a closed pipe, which stops work that nobody reads.
+pub fn print_line(line: impl Display) -> io::Result<()> {
+    match STDOUT_IS_TAKEN.load(Ordering::Relaxed) {
+        true => writeln!(io::stderr(), "{line}"),
+        false => writeln!(io::stdout(), "{line}"),
+    }
+}
+
+pub fn unless_closed(printed: io::Result<()>) -> io::Result<()> {
+    match printed {
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        other => other,
+    }
+}
+
+/// Sends all later lines to stderr, because a file is being written to stdout.
+pub fn give_up_stdout() {
+    STDOUT_IS_TAKEN.store(true, Ordering::Relaxed);
+}
+
+/// Whether an error has been printed.
+pub fn has_failed() -> bool {
+    HAS_FAILED.load(Ordering::Relaxed)
+}
 
 /// There is one bar, so that a warning can be printed above it.
 static BAR: LazyLock<ProgressBar> = LazyLock::new(|| {
@@ -105,6 +135,7 @@ impl Log for Logger {
         if !self.enabled(record.metadata()) {
             return;
         }
+        HAS_FAILED.fetch_or(record.level() == Level::Error, Ordering::Relaxed);
         let kind = match record.level() {
             Level::Error => "error",
             Level::Warn => "warning",

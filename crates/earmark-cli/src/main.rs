@@ -27,12 +27,12 @@ fn main() -> ExitCode {
     let Err(error) = run(arguments) else {
         return ExitCode::SUCCESS;
     };
-    // The reader has had enough, as `head` does.
+    // The reader has had enough, as `head` does. What failed before that still counts.
     if error
         .downcast_ref::<io::Error>()
         .is_some_and(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
     {
-        return ExitCode::SUCCESS;
+        return ExitCode::from(u8::from(console::has_failed()));
     }
     match error.downcast_ref() {
         Some(pipeline::Error::Unreadable(errors)) => {

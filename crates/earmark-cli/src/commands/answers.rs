@@ -8,7 +8,7 @@ use pipeline::{Answer, Listener, Model, TimedAnswer};
 use recordings::spreadsheet_safe;
 use serde_json::json;
 
-use crate::console::{printable, say};
+use crate::console::{print_line, printable, say};
 use crate::summary::{answer_cells, answer_json, joined};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,7 +70,7 @@ impl Lines<'_> {
             if let Some([start, end]) = times {
                 place = joined(place, json!({"start": start, "end": end}));
             }
-            return say!("{}", joined(place, answer_json(answer, self.model)));
+            return print_line(joined(place, answer_json(answer, self.model)));
         }
         let times = times.into_iter().flatten().map(|time| format!("{time:.3}"));
         let cells: Vec<String> = path
@@ -80,12 +80,13 @@ impl Lines<'_> {
             .collect();
         if self.style == Style::Csv {
             let mut record = csv::Writer::from_writer(Vec::new());
-            record.write_record(cells.iter().map(|cell| spreadsheet_safe(cell).into_owned()))?;
+            let safe = |cell: &String| printable(&spreadsheet_safe(cell)).into_owned();
+            record.write_record(cells.iter().map(safe))?;
             return io::stdout()
                 .write_all(&record.into_inner().map_err(|error| error.into_error())?);
         }
         let cells: Vec<_> = cells.iter().map(|cell| printable(cell)).collect();
-        say!("{}", cells.join("\t").trim_end())
+        print_line(cells.join("\t").trim_end())
     }
 }
 

@@ -10,7 +10,7 @@ use spectrop::{Bands, Buckets, MAX_FRAME, Spectrogram};
 
 use crate::arguments::{Reading, Shared};
 use crate::console::{Bar, counted, printable, say};
-use crate::frames::FrameFile;
+use crate::frames::{FrameFile, Spool};
 
 /// A covariance of more columns would take over 130 MB.
 const WIDEST_PROJECTED: usize = 4097;
@@ -79,7 +79,11 @@ fn principal_components(text: &str) -> Result<usize> {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let open = || Reader::open(&arguments.file, &arguments.reading.options());
     let mut reader = open()?;
-    let same_file = arguments.output.canonicalize().ok() == arguments.file.canonicalize().ok();
+    let real_paths = (
+        arguments.output.canonicalize(),
+        arguments.file.canonicalize(),
+    );
+    let same_file = matches!(real_paths, (Ok(output), Ok(input)) if output == input);
     ensure!(
         !same_file,
         "the output would overwrite the recording {}",
@@ -94,16 +98,21 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             bands <= WIDEST_PROJECTED,
             "a projection takes at most {WIDEST_PROJECTED} bands, and there are {bands}"
         );
-        // Two passes over the file, so that its frames need not be kept.
+        // Two passes over the file, so that its frames need not be kept. A pipe allows only one.
+        let mut spool = (!arguments.file.is_file()).then(Spool::new).transpose()?;
         let mut moments = Moments::new(bands)?;
         each_batch(&mut reader, spectrogram.clone(), |batch| {
+            spool.iter_mut().try_for_each(|spool| spool.push(batch))?;
             Ok(moments.partial_fit(&rows(batch, bands)?)?)
         })?;
         let pca = Pca::params().components(components).fit_moments(&moments)?;
-        reader = open()?;
-        each_batch(&mut reader, spectrogram.clone(), |batch| {
+        let project = |batch: &[f32]| {
             output.push(pca.transform(&rows(batch, bands)?)?.transpose().as_slice())
-        })?;
+        };
+        match spool {
+            Some(spool) => spool.replay(project)?,
+            None => each_batch(&mut open()?, spectrogram.clone(), project)?,
+        }
     } else {
         each_batch(&mut reader, spectrogram.clone(), |batch| output.push(batch))?;
     }

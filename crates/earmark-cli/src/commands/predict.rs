@@ -101,15 +101,18 @@ fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> R
             .map(answer)
             .inspect(|_| bar.advance(1))
             .collect();
+        // With the output closed, the faults that are known by now are still told.
+        let mut printed = Ok(());
         for (path, outcome) in batch.iter().zip(outcomes) {
             match outcome {
                 Ok((answer, warnings)) => {
                     console::warn_of(&warnings);
-                    bar.aside(|| lines.whole(path, &answer))?;
+                    printed = printed.and_then(|()| bar.aside(|| lines.whole(path, &answer)));
                 }
                 Err(error) => failures += report(path, error)?,
             }
         }
+        printed?;
     }
     Ok(failures)
 }

@@ -2,6 +2,7 @@
 
 mod npy;
 mod picture;
+mod spool;
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -10,6 +11,7 @@ use anyhow::{Context, Result, bail};
 
 use crate::output_file::{OutputFile, cannot_write};
 use picture::Picture;
+pub use spool::Spool;
 
 enum Format {
     Npy,
@@ -27,7 +29,9 @@ pub struct FrameFile {
 impl FrameFile {
     pub fn create(path: &Path, width: usize) -> Result<Self> {
         let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
+        let mut file = OutputFile::create(path)?;
         let format = match extension.to_str() {
+            Some("") if !file.is_plain() => Format::Csv,
             Some("npy") => Format::Npy,
             Some("csv") => Format::Csv,
             Some("png") => Format::Png(Picture::new(width)),
@@ -36,7 +40,6 @@ impl FrameFile {
                 cannot_write(path)
             ),
         };
-        let mut file = OutputFile::create(path)?;
         if let Format::Npy = format {
             npy::write_header(&mut file.writer, 0, width).with_context(|| cannot_write(path))?;
         }

@@ -4,6 +4,7 @@ mod files;
 mod layouts;
 mod manual;
 mod models;
+mod outputs;
 mod real_data;
 mod released;
 mod report;

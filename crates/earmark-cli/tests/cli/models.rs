@@ -104,6 +104,7 @@ fn verify_names_a_damaged_version_and_the_others_still_work() {
         code == 1 && errors.contains("tones@1") && !errors.contains("tones@2"),
         "{errors}"
     );
+    assert_eq!(here.code_with_closed_pipe("models verify"), Some(1));
     here.fails("predict tones@1 data", "damaged");
     assert_eq!(listed(&here, ""), ["tones@1", "tones@2"]);
     here.ok("predict tones data");

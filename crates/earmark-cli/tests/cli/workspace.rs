@@ -92,6 +92,13 @@ impl Workspace {
         )
     }
 
+    /// The exit code when nothing reads stdout.
+    pub fn code_with_closed_pipe(&self, line: &str) -> Option<i32> {
+        let (_, closed) = std::io::pipe().unwrap();
+        let output = self.command(line).stdout(closed).output().unwrap();
+        output.status.code()
+    }
+
     pub fn ok(&self, line: &str) -> String {
         let (code, stdout, stderr) = self.run(line);
         assert_eq!(code, 0, "{line}: {stderr}");

@@ -1,6 +1,8 @@
 //! The commands that change a store, or carry a version out of it.
 
-use std::{fs::File, io::Read, path::Path};
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
 
 use anyhow::{Result, ensure};
 use modelstore::{Export, ModelRef, Promotion, Selector, Store};
@@ -8,7 +10,7 @@ use serde_json::{Value, json};
 
 use crate::arguments::Shared;
 use crate::console::{printable, say};
-use crate::output_file::ensure_replaceable;
+use crate::output_file::{Destination, ensure_replaceable};
 
 pub fn print_promotion(promotion: &Promotion, json: bool) -> Result<()> {
     let (name, version) = (
@@ -31,7 +33,11 @@ pub fn print_promotion(promotion: &Promotion, json: bool) -> Result<()> {
 pub fn export((store, model): (Store, ModelRef), path: &Path, json: bool) -> Result<()> {
     let export = store.export(model)?;
     ensure_replaceable(path, "an export", is_export)?;
-    export.write(path)?;
+    match Destination::of(path)? {
+        Destination::File(target) => export.write(target)?,
+        Destination::Special => export.write(path)?,
+        Destination::Stdout => print_export(&export)?,
+    }
     let (record, path) = (export.record(), path.to_string_lossy());
     let outcome = json!({"name": record.name(), "version": record.version(), "path": path});
     print(
@@ -39,6 +45,16 @@ pub fn export((store, model): (Store, ModelRef), path: &Path, json: bool) -> Res
         outcome,
         format!("exported {} to {path}", record.reference()),
     )
+}
+
+/// If standard output is a file, writing to its name would replace it behind the shell's back.
+fn print_export(export: &Export) -> Result<()> {
+    let copy = tempfile::NamedTempFile::new()?.into_temp_path();
+    export.write(&copy)?;
+    let mut bytes = File::open(&copy)?;
+    drop(copy);
+    io::copy(&mut bytes, &mut io::stdout())?;
+    Ok(io::stdout().flush()?)
 }
 
 fn is_export(path: &Path) -> bool {
