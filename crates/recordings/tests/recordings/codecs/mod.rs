@@ -20,7 +20,7 @@ const SIXTEEN_BITS: f64 = 3e-5;
 
 /// One small file for each reader and decoder, for the mutation tests.
 pub fn originals() -> Vec<Vec<u8>> {
-    let names = "mono.opus opus.mp4 opus.caf vorbis.webm float.mka flac.mka big.mov fragments.mov three.ogg padded.caf";
+    let names = "mono.opus opus.mp4 opus.caf vorbis.webm float.mka flac.mka big.mov fragments.mov three.webm padded.caf";
     let mut files: Vec<_> = names.split(' ').map(fixture).collect();
     files.extend([webm::of_streams(), he_aac::with_fill(0xd0)]);
     files

@@ -61,6 +61,7 @@ pub fn of_streams() -> Vec<u8> {
 #[test]
 fn other_codings_give_the_signal() {
     holds_tones("vorbis.webm", 1, 8000.0, 1024, LOSSY);
+    holds_tones("three.webm", 3, 8000.0, 1024, LOSSY);
     holds_tones("float.mka", 1, 8000.0, 201, 1e-7);
     holds_tones("flac.mka", 2, 8000.0, 201, SIXTEEN_BITS);
     first(of_streams()).is(&first(fixture("six.opus")).samples[..1920 - 312], &[]);
