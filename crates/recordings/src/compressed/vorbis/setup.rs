@@ -30,7 +30,10 @@ pub(super) fn check(headers: &[u8]) -> Result<bool> {
         }
         skip_book(&mut bits, dimensions, entries)?;
     }
-    Ok(first_residue_type(&mut bits).map_or(true, |kind| kind == 2))
+    match first_residue_type(&mut bits) {
+        Err(error) if error.kind() == io::ErrorKind::InvalidData => Err(error.into()),
+        kind => Ok(kind.map_or(true, |kind| kind == 2)),
+    }
 }
 
 fn first_residue_type(bits: &mut BitReaderRtl<'_>) -> io::Result<u32> {
@@ -59,7 +62,16 @@ fn skip_floor(bits: &mut BitReaderRtl<'_>) -> io::Result<()> {
     }
     bits.ignore_bits(2)?;
     let width = bits.read_bits_leq32(4)?;
-    bits.ignore_bits(points * width)
+    for _ in 0..points {
+        // A floor has a point at 0 already, and Symphonia divides by the distance between the two.
+        if bits.read_bits_leq32(width)? == 0 {
+            return Err(io::Error::new(
+                io::ErrorKind::InvalidData,
+                "a Vorbis floor repeats a point",
+            ));
+        }
+    }
+    Ok(())
 }
 
 fn skip_book(bits: &mut BitReaderRtl<'_>, dimensions: u32, entries: u32) -> io::Result<()> {
@@ -100,5 +112,13 @@ mod tests {
     fn a_small_header_cannot_ask_for_huge_tables() {
         let error = super::check(b"\x05vorbis\xffBCV\xff\xff\xff\xff\xff").unwrap_err();
         assert_eq!(error.kind(), crate::ErrorKind::Limit);
+    }
+
+    #[test]
+    fn a_floor_cannot_repeat_its_first_point() {
+        // Type 1 with one partition of one point, which takes four bits.
+        let floor = |point: u64| (1 | 1 << 16 | 4 << 40 | point << 44).to_le_bytes();
+        let skip = |point| super::skip_floor(&mut super::BitReaderRtl::new(&floor(point)));
+        assert!(skip(8).is_ok() && skip(0).is_err());
     }
 }
