@@ -25,6 +25,7 @@ mod elementwise;
 mod fft;
 mod lanes;
 mod passes;
+mod plan;
 mod sums;
 #[cfg(test)]
 mod tests;

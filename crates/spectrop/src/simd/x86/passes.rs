@@ -8,8 +8,8 @@
 
 use super::{
     butterflies::{Pair, complex_dft, real_dft},
-    fft::{Plan, first_radix},
     lanes::{Lanes, Shuffle},
+    plan::{Plan, first_radix},
 };
 
 macro_rules! apart {
