@@ -3,7 +3,7 @@
 use std::{fmt::Debug, hash::Hash};
 
 use crate::tally::Numbering;
-use crate::{Error, Result, input};
+use crate::{AsMatrix, Error, Float, Result, input};
 
 /// Each distinct label with its count, in order of first appearance. A row counts as one label
 /// when it is an array, a tuple or a `Vec`.
@@ -56,6 +56,55 @@ pub fn gini<L: Eq + Hash>(labels: &[L]) -> Result<f64> {
 /// If `labels` is empty.
 pub fn entropy<L: Eq + Hash>(labels: &[L]) -> Result<f64> {
     Ok(shares(labels)?.fold(0.0, |sum, share| sum - share * share.log2()))
+}
+
+/// The [`gini`] impurity of floats, where equal values are one class.
+///
+/// # Errors
+/// If `values` is empty or not finite.
+pub fn gini_of_values<T: Float>(values: &[T]) -> Result<f64> {
+    gini_of_rows(&crate::rows(values, 1)?)
+}
+
+/// The [`entropy`] of floats, where equal values are one class.
+///
+/// # Errors
+/// If `values` is empty or not finite.
+pub fn entropy_of_values<T: Float>(values: &[T]) -> Result<f64> {
+    entropy_of_rows(&crate::rows(values, 1)?)
+}
+
+/// The [`gini`] impurity of a matrix, where equal rows are one class.
+///
+/// # Errors
+/// If `x` is empty or not finite.
+pub fn gini_of_rows<T: Float>(x: &dyn AsMatrix<T>) -> Result<f64> {
+    with_rows_as_labels(x, |rows| gini(rows))
+}
+
+/// The [`entropy`] of a matrix, where equal rows are one class.
+///
+/// ```
+/// assert_eq!(measures::entropy_of_rows(&[[0.5, 1.0], [0.5, 2.0], [0.5, 1.0], [0.5, 2.0]])?, 1.0);
+/// # Ok::<(), measures::Error>(())
+/// ```
+///
+/// # Errors
+/// If `x` is empty or not finite.
+pub fn entropy_of_rows<T: Float>(x: &dyn AsMatrix<T>) -> Result<f64> {
+    with_rows_as_labels(x, |rows| entropy(rows))
+}
+
+fn with_rows_as_labels<T: Float>(
+    x: &dyn AsMatrix<T>,
+    impurity: fn(&[&[u64]]) -> Result<f64>,
+) -> Result<f64> {
+    let x = x.dense()?;
+    core_types::check::training_rows(x.as_matrix())?;
+    // Adding 0 turns −0 into +0.
+    let bits = |value: T| (value.as_f64() + 0.0).to_bits();
+    let keys: Vec<u64> = x.to_row_major().into_iter().map(bits).collect();
+    impurity(&Vec::from_iter(keys.chunks(x.as_matrix().ncols())))
 }
 
 fn shares<L: Eq + Hash>(labels: &[L]) -> Result<impl Iterator<Item = f64>> {

@@ -50,8 +50,8 @@ pub fn weighted_cross_entropy<T: Float>(
 /// The mean [`cross_entropy`] of rows of probabilities, given each row's actual column.
 ///
 /// # Errors
-/// If the input is empty, the lengths differ, a class is not a column, or a probability is outside
-/// 0 to 1.
+/// If the input is empty, the lengths differ, a class is not a column, a probability is outside
+/// 0 to 1, or a row does not sum to 1. Probabilities rounded to three decimals pass.
 pub fn log_loss<T: Float>(probabilities: &dyn AsMatrix<T>, actual: &[usize]) -> Result<f64> {
     let probabilities = &probabilities.dense()?;
     let probabilities = probabilities.as_matrix();
@@ -60,7 +60,15 @@ pub fn log_loss<T: Float>(probabilities: &dyn AsMatrix<T>, actual: &[usize]) -> 
         input::probability(probability)?;
     }
     let mut total = 0.0;
+    let rounding = (5e-4 * probabilities.ncols() as f64).min(0.02);
     for (row, &class) in actual.iter().enumerate() {
+        let sum: f64 = (0..probabilities.ncols())
+            .map(|column| probabilities[(row, column)].as_f64())
+            .sum();
+        if (sum - 1.0).abs() > rounding {
+            let found = format!("{} in row {row}", T::cast(sum));
+            return Err(Error::invalid("the sum of the probabilities", found, 1));
+        }
         total += surprise(probabilities[(row, class)])?;
     }
     Ok(total / actual.len() as f64)

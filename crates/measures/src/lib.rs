@@ -29,7 +29,10 @@ pub use accuracy::{
 pub use calibration::{confidence_calibration_error, expected_calibration_error};
 pub use combinatorics::{permutations, relabellings, stirling};
 pub use confusion::{Average, ClassScores, ConfusionMatrix, Report, Section};
-pub use counts::{class_counts, class_counts_in, entropy, gini};
+pub use counts::{
+    class_counts, class_counts_in, entropy, entropy_of_rows, entropy_of_values, gini, gini_of_rows,
+    gini_of_values,
+};
 pub use criteria::{aic, bic};
 pub use cross_entropy::{cross_entropy, log_loss, weighted_cross_entropy};
 pub use distance::{
@@ -38,7 +41,7 @@ pub use distance::{
 };
 pub use events::{Event, EventCounts, match_events};
 pub use kernel::{polynomial_kernel, polynomial_kernel_with, radial_kernel, radial_kernel_with};
-pub use mode::{mode, mode_of_map, modes, modes_of_map, row_modes};
+pub use mode::{map_modes, mode, mode_of_map, modes, modes_of_map, row_modes};
 pub use ranking::{RocCurve, RocPoint, auc, average_precision, roc_curve};
 pub use regression::{mse, r_squared, squared_cost, variance};
 pub use relative_error::{RelativeError, mean_relative_error};

@@ -62,12 +62,36 @@ pub fn mode_of_map<'a, L: Ord + 'a, T: Float>(
 pub fn modes_of_map<'a, L: Ord + 'a, T: Float>(
     map: impl IntoIterator<Item = (&'a L, &'a T)>,
 ) -> Result<Vec<&'a L>> {
-    let entries = finite_entries(map, 0)?;
+    finite_entries(map, 0).map(largest_keys)
+}
+
+/// The [`mode_of_map`] of each map in a list.
+///
+/// ```
+/// use std::collections::HashMap;
+///
+/// let maps = [HashMap::from([("dog", 0.7), ("rain", 0.3)]), HashMap::from([("rain", 1.0)])];
+/// assert_eq!(measures::map_modes(&maps)?, [&"dog", &"rain"]);
+/// # Ok::<(), measures::Error>(())
+/// ```
+///
+/// # Errors
+/// If the list or a map is empty, or a value is not finite.
+pub fn map_modes<'a, M, L: Ord + 'a, T: Float>(maps: &'a [M]) -> Result<Vec<&'a L>>
+where
+    &'a M: IntoIterator<Item = (&'a L, &'a T)>,
+{
+    input::non_empty("the list of maps", maps.len())?;
+    let mode = |(row, map): (usize, &'a M)| Ok(largest_keys(finite_entries(map, row)?)[0]);
+    maps.iter().enumerate().map(mode).collect()
+}
+
+fn largest_keys<L: Ord, T: Float>(entries: Vec<(&L, T)>) -> Vec<&L> {
     let (_, largest) = entries[first_largest(entries.iter().map(|(_, value)| value))];
     let ties = entries.into_iter().filter(|&(_, value)| value == largest);
     let mut keys: Vec<&L> = ties.map(|(key, _)| key).collect();
     keys.sort_unstable();
-    Ok(keys)
+    keys
 }
 
 /// The entries of the map at `row` of a list: at least one, and all finite.

@@ -1,6 +1,7 @@
 //! Measures of how well scores rank positives above negatives.
 
 use core_types::check;
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::{Error, Float, Result, input};
 
@@ -47,10 +48,15 @@ pub fn average_precision<T: Float>(scores: &[T], actual: &[bool]) -> Result<Opti
 }
 
 /// The rates when every score from `threshold` up is called positive.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RocPoint {
-    /// The lowest score that is called positive; infinite at the first point.
+    /// The lowest score that is called positive; infinite at the first point, which is stored as
+    /// nothing, since JSON has no infinity.
+    #[serde(
+        serialize_with = "store_threshold",
+        deserialize_with = "load_threshold"
+    )]
     pub threshold: f64,
     /// The share of negatives that are called positive.
     pub false_positive_rate: f64,
@@ -58,11 +64,47 @@ pub struct RocPoint {
     pub true_positive_rate: f64,
 }
 
+fn store_threshold<S: Serializer>(threshold: &f64, serializer: S) -> Result<S::Ok, S::Error> {
+    threshold
+        .is_finite()
+        .then_some(threshold)
+        .serialize(serializer)
+}
+
+fn load_threshold<'de, D: Deserializer<'de>>(deserializer: D) -> Result<f64, D::Error> {
+    Ok(Option::deserialize(deserializer)?.unwrap_or(f64::INFINITY))
+}
+
 /// A receiver operating characteristic, from [`roc_curve`].
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(try_from = "StoredCurve")]
 pub struct RocCurve {
     points: Vec<RocPoint>,
     auc: f64,
+}
+
+#[derive(Deserialize)]
+struct StoredCurve {
+    points: Vec<RocPoint>,
+    auc: f64,
+}
+
+impl TryFrom<StoredCurve> for RocCurve {
+    type Error = Error;
+
+    fn try_from(StoredCurve { points, auc }: StoredCurve) -> Result<Self> {
+        let rates = |point: &RocPoint| [point.false_positive_rate, point.true_positive_rate];
+        let follows = |a: &RocPoint, b: &RocPoint| {
+            a.threshold > b.threshold && rates(a).iter().zip(rates(b)).all(|(a, b)| *a <= b)
+        };
+        let ends = (points.first().map(rates), points.last().map(rates));
+        if ends != (Some([0.0; 2]), Some([1.0; 2])) || !points.is_sorted_by(follows) {
+            let expected = "one that rises from (0, 0) to (1, 1) as its threshold falls";
+            return Err(Error::invalid("the curve", "out of order", expected));
+        }
+        let auc = input::probability(auc)?;
+        Ok(Self { points, auc })
+    }
 }
 
 impl RocCurve {

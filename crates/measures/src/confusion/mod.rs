@@ -10,7 +10,7 @@ pub(crate) use scores::Margins;
 pub use scores::{Average, ClassScores};
 
 use crate::tally::{Cell, Tally};
-use crate::{Error, Label, Matrix, Result, input};
+use crate::{AsMatrix, Error, Float, Label, Matrix, Result, input, map_modes, row_modes};
 
 /// The counts of this many classes take 2 GiB. More is usually a column of identifiers.
 const MAX_CLASSES: usize = 16_384;
@@ -66,6 +66,46 @@ impl<L: Label> ConfusionMatrix<L> {
         let mut matrix = Self::default();
         matrix.update(predicted, actual)?;
         Ok(matrix)
+    }
+
+    /// Counts each row's most probable class (the first, in a tie) against `actual`. `classes`
+    /// names the columns, as a classifier's `classes()` does.
+    ///
+    /// ```
+    /// use measures::ConfusionMatrix;
+    ///
+    /// let probabilities = [[0.9, 0.1], [0.6, 0.4]];
+    /// let matrix = ConfusionMatrix::from_probabilities(&probabilities, &["dog", "rain"], &["dog", "rain"])?;
+    /// assert_eq!(matrix.count(&"dog", &"rain"), 1);
+    /// # Ok::<(), measures::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`ConfusionMatrix::new`], and if the probabilities are not finite or not one a class.
+    pub fn from_probabilities<T: Float>(
+        probabilities: &dyn AsMatrix<T>,
+        classes: &[L],
+        actual: &[L],
+    ) -> Result<Self> {
+        let probabilities = probabilities.dense()?;
+        let columns = probabilities.as_matrix().ncols();
+        core_types::check::count("classes (one a column)", columns, classes.len())?;
+        let modes = row_modes(&probabilities)?;
+        let predicted: Vec<L> = modes.into_iter().map(|at| classes[at].clone()).collect();
+        Self::new(&predicted, actual)
+    }
+
+    /// The same for one map from class to probability an observation; see [`map_modes`].
+    ///
+    /// # Errors
+    /// As [`ConfusionMatrix::new`] and [`map_modes`].
+    pub fn from_maps<'a, M, T: Float>(probabilities: &'a [M], actual: &[L]) -> Result<Self>
+    where
+        &'a M: IntoIterator<Item = (&'a L, &'a T)>,
+        L: 'a,
+    {
+        let predicted: Vec<L> = map_modes(probabilities)?.into_iter().cloned().collect();
+        Self::new(&predicted, actual)
     }
 
     /// An empty matrix with exactly these classes, in this order. It refuses any other label.

@@ -163,6 +163,8 @@ impl<L> Layout<'_, L> {
             let count = class.actual_count().to_string();
             table.push(once(name.clone()).chain(figures).chain([count]));
         }
+        let mut rates = rates;
+        rates[0] = ClassScores::precision_in_mean;
         for (name, average) in [
             ("(mean)", Average::Unweighted),
             ("(weighted)", Average::Weighted),

@@ -3,7 +3,8 @@
 use super::ConfusionMatrix;
 use crate::tally::Cell;
 
-/// How to average a rate over the classes. Classes whose rate is undefined are left out.
+/// How to average a rate over the classes. Classes whose rate is undefined are left out, except
+/// that a class which occurs and is never predicted has a precision of 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Average {
@@ -69,6 +70,11 @@ impl ClassScores {
         rate(self.correct, self.predicted)
     }
 
+    /// Leaving a missed class out of the mean would flatter the worst models.
+    pub(super) fn precision_in_mean(&self) -> Option<f64> {
+        self.precision().or((self.actual > 0).then_some(0.0))
+    }
+
     /// `tp / (tp + fn)`: the sensitivity, or true positive rate.
     pub fn recall(&self) -> Option<f64> {
         rate(self.correct, self.actual)
@@ -113,9 +119,9 @@ impl<L> ConfusionMatrix<L> {
         self.margins().mcc()
     }
 
-    /// The mean of [`ClassScores::precision`].
+    /// The mean of [`ClassScores::precision`]. A class that occurs but is never predicted counts as 0.
     pub fn mean_precision(&self, average: Average) -> Option<f64> {
-        self.margins().mean(ClassScores::precision, average)
+        self.margins().mean(ClassScores::precision_in_mean, average)
     }
 
     /// The mean of [`ClassScores::recall`].

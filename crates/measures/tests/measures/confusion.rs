@@ -157,3 +157,39 @@ proptest! {
         prop_assert_eq!(&merged, &whole);
     }
 }
+
+#[test]
+fn a_class_that_is_never_predicted_lowers_the_mean_precision() -> Result<()> {
+    let mut matrix = ConfusionMatrix::with_classes(["healthy", "faulty", "unused"])?;
+    matrix.update(
+        &["healthy"; 4],
+        &["healthy", "healthy", "healthy", "faulty"],
+    )?;
+    assert_eq!(matrix.class(&"faulty").unwrap().precision(), None);
+    assert_close(matrix.mean_precision(Average::Unweighted), 0.375);
+    assert_close(matrix.mean_precision(Average::Weighted), 0.5625);
+    let report = matrix.to_string();
+    let mean = report
+        .lines()
+        .find(|line| line.starts_with("(mean)"))
+        .unwrap();
+    assert_eq!(mean.split_whitespace().nth(1), Some("0.375"));
+    Ok(())
+}
+
+#[test]
+fn probabilities_count_as_their_most_likely_class() -> Result<()> {
+    let (rows, actual) = ([[0.2, 0.8], [0.5, 0.5], [0.1, 0.9]], ['b', 'b', 'c']);
+    let expected = ConfusionMatrix::new(&['b', 'a', 'b'], &actual)?;
+    assert_eq!(
+        ConfusionMatrix::from_probabilities(&rows, &['a', 'b'], &actual)?,
+        expected
+    );
+    let maps = rows.map(|[a, b]| std::collections::HashMap::from([('a', a), ('b', b)]));
+    assert_eq!(ConfusionMatrix::from_maps(&maps, &actual)?, expected);
+    assert_refused(
+        ConfusionMatrix::from_probabilities(&rows, &['a'], &actual),
+        "2 classes",
+    );
+    Ok(())
+}

@@ -64,3 +64,16 @@ fn permutations_and_relabellings() {
     let all = Vec::from_iter(relabellings(&['a', 'b', 'a', 'c']).map(String::from_iter));
     assert_eq!(all, ["abac", "acab", "babc", "bcba", "cacb", "cbca"]);
 }
+
+#[test]
+fn floats_and_rows_have_impurities() -> Result<()> {
+    assert_close(entropy_of_values(&[0.0, -0.0, 0.5, 2.0])?, 1.5);
+    assert_close(gini_of_values(&[0.0_f32, -0.0, 0.5, 2.0])?, 0.625);
+    assert_close(
+        gini_of_rows(&[[1.0, 2.0], [2.0, 1.0], [1.0, 2.0]])?,
+        4.0 / 9.0,
+    );
+    assert_refused(gini_of_values(&[1.0, f64::NAN]), "NaN at row 1");
+    assert_refused(entropy_of_values::<f64>(&[]), "empty");
+    Ok(())
+}

@@ -182,3 +182,27 @@ proptest! {
         assert_close(top_k_accuracy_ignoring_labels(&scores, &actual, k)?, best);
     }
 }
+
+#[test]
+fn log_loss_needs_rows_that_sum_to_one() -> Result<()> {
+    assert_refused(
+        log_loss(&[[0.5, 0.5], [1.0, 1.0]], &[0, 1]),
+        "is 2 in row 1; expected 1",
+    );
+    assert_refused(log_loss(&[[0.25_f32, 0.5]], &[0]), "is 0.75 in row 0");
+    assert_close(log_loss(&[[0.333; 3]], &[0])?, -(0.333_f64.ln()));
+    Ok(())
+}
+
+#[test]
+fn a_roc_curve_survives_json_and_is_checked() -> Result<()> {
+    let curve = roc_curve(&[0.1, 0.4, 0.35, 0.8], &[false, false, true, true])?.unwrap();
+    let mut stored = serde_json::to_value(&curve).unwrap();
+    assert_eq!(
+        serde_json::from_value::<RocCurve>(stored.clone()).unwrap(),
+        curve
+    );
+    stored["points"] = serde_json::json!([]);
+    assert!(serde_json::from_value::<RocCurve>(stored).is_err());
+    Ok(())
+}
