@@ -3,7 +3,7 @@ use std::collections::HashMap;
 use core_types::check;
 
 use crate::observations::non_empty;
-use crate::{Error, Observations, Result, Rng, draw};
+use crate::{Error, Observations, Result, Rng, Shaped, draw};
 
 /// One of `items`, each as likely as the others. [`Choice`] draws several, and takes weights.
 ///
@@ -34,6 +34,7 @@ pub fn choice<'a, T>(items: &'a [T], rng: &mut (impl Rng + ?Sized)) -> Result<&'
 #[must_use]
 pub struct Choice<'a> {
     size: usize,
+    shape: Option<&'a [usize]>,
     replace: bool,
     weights: Option<&'a [f64]>,
 }
@@ -43,8 +44,26 @@ impl<'a> Choice<'a> {
     pub fn new(size: usize) -> Self {
         Self {
             size,
+            shape: None,
             replace: true,
             weights: None,
+        }
+    }
+
+    /// A sample that fills `shape`, for [`Choice::sample_shaped`].
+    ///
+    /// ```
+    /// use sampling::{Choice, Generator};
+    ///
+    /// let drawn = Choice::shaped(&[2, 3]).sample_shaped(&["hum", "hiss"], &mut Generator::fixed())?;
+    /// assert_eq!(drawn.rows().map(<[_]>::len).collect::<Vec<_>>(), [3, 3]);
+    /// # Ok::<(), sampling::Error>(())
+    /// ```
+    pub fn shaped(shape: &'a [usize]) -> Self {
+        let size = shape.iter().copied().fold(1, usize::saturating_mul);
+        Self {
+            shape: Some(shape),
+            ..Self::new(size)
         }
     }
 
@@ -71,6 +90,21 @@ impl<'a> Choice<'a> {
         mut rng: &mut (impl Rng + ?Sized),
     ) -> Result<D::Subset> {
         Ok(data.subset(&self.indices(non_empty(data)?, &mut rng)?))
+    }
+
+    /// Draws the sample from a list or a range, and arranges it in its shape.
+    ///
+    /// # Errors
+    /// As [`Choice::sample`].
+    pub fn sample_shaped<T, D: Observations<Subset = Vec<T>> + ?Sized>(
+        &self,
+        data: &D,
+        rng: &mut (impl Rng + ?Sized),
+    ) -> Result<Shaped<T>> {
+        Ok(Shaped {
+            shape: self.shape.unwrap_or(&[self.size]).to_vec(),
+            values: self.sample(data, rng)?,
+        })
     }
 
     fn indices(&self, population: usize, rng: &mut dyn Rng) -> Result<Vec<usize>> {

@@ -1,6 +1,7 @@
 use std::convert::Infallible;
 
 use rand_chacha::ChaCha8Rng;
+use serde::{Deserialize, Serialize};
 
 use crate::rand_core::{SeedableRng, TryRng};
 use crate::{Rng, draw};
@@ -11,7 +12,8 @@ pub const FIXED_SEED: u64 = 123;
 /// A seeded random generator (ChaCha8). One seed gives the same values in every release.
 ///
 /// It needs no other crate, and it implements [`Rng`], so `rand`'s distributions take it too.
-/// A clone repeats the original's values; [`Generator::spawn`] gives independent ones.
+/// A clone repeats the original's values; [`Generator::spawn`] gives independent ones. A
+/// generator that is serialised and read back goes on where it was.
 ///
 /// ```
 /// use sampling::Generator;
@@ -20,8 +22,41 @@ pub const FIXED_SEED: u64 = 123;
 /// let die = 1 + rng.below(6);
 /// assert_eq!(die, 1 + Generator::new(7).below(6));
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(from = "Position", into = "Position")]
 pub struct Generator(ChaCha8Rng);
+
+/// How far a generator has come. Few formats have 128-bit numbers, so the count is in two parts.
+#[derive(Serialize, Deserialize)]
+struct Position {
+    key: [u8; 32],
+    stream: u64,
+    block: u64,
+    word: u8,
+}
+
+const BLOCK_WORDS: u128 = 16;
+
+impl From<Generator> for Position {
+    fn from(Generator(generator): Generator) -> Self {
+        let words = generator.get_word_pos();
+        Self {
+            key: generator.get_seed(),
+            stream: generator.get_stream(),
+            block: (words / BLOCK_WORDS) as u64,
+            word: (words % BLOCK_WORDS) as u8,
+        }
+    }
+}
+
+impl From<Position> for Generator {
+    fn from(at: Position) -> Self {
+        let mut generator = ChaCha8Rng::from_seed(at.key);
+        generator.set_stream(at.stream);
+        generator.set_word_pos(u128::from(at.block) * BLOCK_WORDS + u128::from(at.word));
+        Self(generator)
+    }
+}
 
 impl Generator {
     /// The generator for `seed`.

@@ -166,3 +166,27 @@ pub(crate) fn non_empty<D: Observations + ?Sized>(data: &D) -> Result<usize> {
         count => Ok(count),
     }
 }
+
+#[cfg(any(feature = "ndarray", feature = "ndarray-0-16"))]
+macro_rules! arrays_of {
+    ($ndarray:ident) => {
+        impl<S: $ndarray::Data<Elem: Clone>, D: $ndarray::RemoveAxis> Observations
+            for $ndarray::ArrayBase<S, D>
+        {
+            type Subset = $ndarray::Array<S::Elem, D>;
+
+            fn observations(&self) -> Result<usize> {
+                Ok(self.shape().first().copied().unwrap_or(0))
+            }
+
+            fn subset(&self, indices: &[usize]) -> Self::Subset {
+                self.select($ndarray::Axis(0), indices)
+            }
+        }
+    };
+}
+
+#[cfg(feature = "ndarray")]
+arrays_of!(ndarray);
+#[cfg(feature = "ndarray-0-16")]
+arrays_of!(ndarray_0_16);

@@ -2,6 +2,8 @@ use std::hash::Hash;
 
 use core_types::check;
 
+use serde::{Deserialize, Serialize};
+
 use super::grouped::Groups;
 use crate::numbering::Numbering;
 use crate::{Error, FIXED_SEED, Folds, Generator, Result, shuffle};
@@ -18,7 +20,7 @@ use crate::{Error, FIXED_SEED, Folds, Generator, Result, shuffle};
 /// assert!(folds.iter().all(|split| split.test().len() == 2));
 /// # Ok::<(), sampling::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[must_use]
 pub struct KFold {
     folds: usize,

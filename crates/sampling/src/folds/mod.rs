@@ -3,18 +3,23 @@
 mod bound;
 mod grouped;
 mod k_fold;
+mod splits;
+mod stored;
 mod time_ordered;
 
 use std::{collections::BTreeSet, ops::Range};
 
 pub use bound::SamplerWithData;
 pub use k_fold::KFold;
+use serde::{Deserialize, Serialize};
+pub use splits::Splits;
 pub use time_ordered::TimeOrdered;
 
 use crate::{Error, Observations, Result};
 
 /// One division into observations to learn from and observations to test on.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "stored::StoredSplit")]
 pub struct Split {
     train: Vec<usize>,
     test: Vec<usize>,
@@ -42,13 +47,15 @@ impl Split {
 /// assert_eq!(tests, [vec![1], vec![0, 2]]);
 /// # Ok::<(), sampling::Error>(())
 /// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "stored::StoredFolds")]
 pub struct Folds {
     observations: usize,
     plan: Plan,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 enum Plan {
     /// For each repeat, the fold that tests each observation.
     Assigned {
@@ -120,7 +127,7 @@ impl Folds {
 
     /// The splits, one repeat after another.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = Split> + DoubleEndedIterator + '_ {
-        (0..self.len()).map(|index| self.build(index))
+        self.into_iter()
     }
 
     /// Binds the splits to `data`, to iterate over its training and test parts.

@@ -1,3 +1,5 @@
+use serde::{Deserialize, Serialize};
+
 use super::Plan;
 use crate::{Error, Folds, Result};
 
@@ -10,7 +12,7 @@ use crate::{Error, Folds, Result};
 /// assert_eq!((last.train(), last.test()), (&[0, 1, 2, 3, 4][..], &[6, 7, 8][..]));
 /// # Ok::<(), sampling::Error>(())
 /// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[must_use]
 #[doc(alias = "TimeSeriesSplit")]
 pub struct TimeOrdered {

@@ -168,3 +168,31 @@ fn balanced_sample_example() -> Result<()> {
     assert_refused(balanced_sample(&keys, tags, 0), "at least 1");
     Ok(())
 }
+
+#[test]
+fn a_stored_generator_goes_on_where_it_was() {
+    let mut rng = Generator::for_task(7, 3);
+    for _ in 0..150 {
+        let mut loaded: Generator =
+            serde_json::from_value(serde_json::to_value(&rng).unwrap()).unwrap();
+        assert_eq!(
+            (loaded.next_u32(), loaded.uniform()),
+            (rng.next_u32(), rng.uniform())
+        );
+    }
+}
+
+#[test]
+fn a_shaped_choice_arranges_the_flat_one() -> Result<()> {
+    let flat = Choice::new(24)
+        .replace(false)
+        .sample(&(0..30), &mut Generator::fixed())?;
+    let choice = Choice::shaped(&[2, 3, 4]).replace(false);
+    let shaped = choice.sample_shaped(&(0..30), &mut Generator::fixed())?;
+    assert_eq!(shaped.get(&[1, 2, 1]), Some(&flat[21]));
+    assert_eq!((shaped.get(&[0, 3, 0]), shaped.get(&[0])), (None, None));
+    assert_eq!(shaped.into_vec(), flat);
+    let huge = Choice::shaped(&[usize::MAX, 2]).sample_shaped(&(0..3), &mut Generator::fixed());
+    assert_refused(huge, "fits in memory");
+    Ok(())
+}

@@ -232,3 +232,36 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn folds_of_every_kind_are_iterated_and_survive_json() -> Result<()> {
+    for folds in [
+        KFold::new(3).repeats(2).split(7)?,
+        TimeOrdered::new(2).split(7)?,
+        Folds::from_splits(7, [(vec![0, 6], vec![1])])?,
+    ] {
+        let mut stored = serde_json::to_value(&folds).unwrap();
+        let loaded: Folds = serde_json::from_value(stored.clone()).unwrap();
+        assert_eq!(Vec::from_iter(loaded), Vec::from_iter(&folds));
+        assert_eq!(Vec::from_iter(&folds).len(), folds.len());
+        stored["observations"] = 6.into();
+        assert!(serde_json::from_value::<Folds>(stored).is_err());
+    }
+    let settings = (KFold::new(4).seed(9), TimeOrdered::new(3));
+    let stored = serde_json::to_string(&settings).unwrap();
+    assert_eq!(
+        serde_json::from_str::<(KFold, TimeOrdered)>(&stored).unwrap(),
+        settings
+    );
+    Ok(())
+}
+
+#[cfg(feature = "ndarray")]
+#[test]
+fn an_ndarray_is_split_by_rows() -> Result<()> {
+    let x = ndarray::array![[1, 2], [3, 4], [5, 6]];
+    let folds = Folds::from_splits(3, [(vec![0, 2], vec![1])])?;
+    let parts = (ndarray::array![[1, 2], [5, 6]], ndarray::array![[3, 4]]);
+    assert_eq!(folds.bind(&x)?.next(), Some(parts));
+    Ok(())
+}
