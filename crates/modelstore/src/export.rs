@@ -46,6 +46,13 @@ struct Header<M, H> {
 }
 
 impl Export {
+    /// Whether the file starts as an export does, of any format, whole or damaged.
+    pub fn is_at(path: impl AsRef<Path>) -> bool {
+        let mut start = [0; MAGIC.len()];
+        let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
+        read.is_ok() && start == *MAGIC
+    }
+
     /// Reads and checks an export file. Memory grows with the bytes read, never with a length field.
     ///
     /// # Errors

@@ -57,6 +57,11 @@ pub(crate) trait Backend: Send {
     /// Gives the number of rows changed.
     fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> Result<u64>;
 
+    /// The most bytes to put in one value.
+    fn largest_value(&self) -> usize {
+        usize::MAX
+    }
+
     fn has_table(&mut self, table: &str) -> Result<bool>;
 
     /// Runs [`schema::TABLES`] in the database's own dialect.

@@ -1,11 +1,16 @@
 //! Named bytes that belong to a group of simulations rather than to a model.
 
-use super::{Store, check_size};
+use super::{Store, check_size, joined, pieces};
 use crate::{
     Error, Result,
     backend::Param::{Bytes, Text},
     name::check_label,
 };
+
+/// Ends the name of a blob's second piece. No caller's name holds a control character.
+const REST: char = '\u{1}';
+
+const DELETE: &str = "DELETE FROM earmark_blobs WHERE group_name = ?1 AND name IN (?2, ?3)";
 
 impl Store {
     /// Keeps bytes under a name within a group, in place of any that were there.
@@ -18,16 +23,17 @@ impl Store {
         check_size(bytes)?;
         let hash = blake3::hash(bytes);
         let sql =
-            "INSERT INTO earmark_blobs (group_name, name, hash, content) VALUES (?1, ?2, ?3, ?4)
-                   ON CONFLICT (group_name, name)
-                   DO UPDATE SET hash = excluded.hash, content = excluded.content";
-        let params = [
-            Text(group),
-            Text(name),
-            Bytes(hash.as_bytes()),
-            Bytes(bytes),
-        ];
-        self.write(group, |db| db.execute(sql, &params)).map(drop)
+            "INSERT INTO earmark_blobs (group_name, name, hash, content) VALUES (?1, ?2, ?3, ?4)";
+        let (hash, rest_name) = (Bytes(hash.as_bytes()), format!("{name}{REST}"));
+        self.write(group, |db| {
+            db.execute(DELETE, &[Text(group), Text(name), Text(&rest_name)])?;
+            let (first, rest) = pieces(db, bytes);
+            db.execute(sql, &[Text(group), Text(name), hash, Bytes(first)])?;
+            if let Some(rest) = rest {
+                db.execute(sql, &[Text(group), Text(&rest_name), hash, Bytes(rest)])?;
+            }
+            Ok(())
+        })
     }
 
     /// The bytes under a name within a group.
@@ -36,10 +42,16 @@ impl Store {
     /// If the blob is not found or does not match its hash.
     pub fn blob(&self, group: &str, name: &str) -> Result<Vec<u8>> {
         check_names(group, name)?;
-        let sql = "SELECT hash, content FROM earmark_blobs WHERE group_name = ?1 AND name = ?2";
-        let row = self.read(|db| db.first(sql, &[Text(group), Text(name)]))?;
-        let mut row = row.ok_or_else(|| not_found(group, name))?;
-        let (hash, content) = (row.bytes(), row.bytes());
+        let sql = "SELECT content, hash FROM earmark_blobs WHERE group_name = ?1 AND name = ?2";
+        let (content, hash) = self.read(|db| {
+            let row = db.first(sql, &[Text(group), Text(name)])?;
+            let mut row = row.ok_or_else(|| not_found(group, name))?;
+            let rest_name = format!("{name}{REST}");
+            Ok((
+                joined(db, row.bytes(), sql, &[Text(group), Text(&rest_name)])?,
+                row.bytes(),
+            ))
+        })?;
         if blake3::hash(&content) != *hash {
             return Err(Error::damaged(
                 describe(group, name),
@@ -75,8 +87,9 @@ impl Store {
     /// If it is not found.
     pub fn remove_blob(&self, group: &str, name: &str) -> Result<()> {
         check_names(group, name)?;
-        let sql = "DELETE FROM earmark_blobs WHERE group_name = ?1 AND name = ?2";
-        match self.write(group, |db| db.execute(sql, &[Text(group), Text(name)]))? {
+        let rest_name = format!("{name}{REST}");
+        let params = [Text(group), Text(name), Text(&rest_name)];
+        match self.write(group, |db| db.execute(DELETE, &params))? {
             0 => Err(not_found(group, name)),
             _ => Ok(()),
         }
@@ -89,6 +102,7 @@ impl Store {
             .into_iter()
             .map(|mut row| row.text())
             .collect::<Result<Vec<_>>>()?;
+        texts.retain(|text| !text.ends_with(REST));
         texts.sort();
         Ok(texts)
     }

@@ -128,10 +128,8 @@ pub(super) fn record(db: &mut dyn Backend, id: i64) -> Result<Record> {
 /// The content, checked against its hash, and the record.
 pub(super) fn content(db: &mut dyn Backend, id: i64) -> Result<(Vec<u8>, Record)> {
     let record = record(db, id)?;
-    let row = db.first(
-        "SELECT content FROM earmark_contents WHERE version_id = ?1",
-        &[Int(id)],
-    );
+    let sql = "SELECT content FROM earmark_contents WHERE version_id = ?1";
+    let row = db.first(sql, &[Int(id)]);
     let row = row.map_err(|error| match error {
         Error::Database { location, cause } => Error::database(
             location,
@@ -142,6 +140,7 @@ pub(super) fn content(db: &mut dyn Backend, id: i64) -> Result<(Vec<u8>, Record)
     let content = row
         .ok_or_else(|| Error::damaged(record.reference(), "its content is missing"))?
         .bytes();
+    let content = super::joined(db, content, sql, &[Int(-id)])?;
     record.manifest.check_content(&content)?;
     Ok((content, record))
 }

@@ -23,7 +23,7 @@ pub use verify::{Problem, Verification};
 
 use crate::{
     Error, Result,
-    backend::{self, Access, Backend, schema},
+    backend::{self, Access, Backend, Param, schema},
 };
 
 /// Both databases stop at about a gigabyte a row.
@@ -112,4 +112,25 @@ fn check_size(content: &[u8]) -> Result<()> {
         ))),
         _ => Ok(()),
     }
+}
+
+/// Content as one value, and what must go into a second if the database needs one.
+fn pieces<'a>(db: &dyn Backend, content: &'a [u8]) -> (&'a [u8], Option<&'a [u8]>) {
+    let (first, rest) = content.split_at(content.len().min(db.largest_value()));
+    (first, Some(rest).filter(|rest| !rest.is_empty()))
+}
+
+/// The content of a row that was read, followed by that of the second piece, if it has one.
+fn joined(
+    db: &mut dyn Backend,
+    mut first: Vec<u8>,
+    sql: &str,
+    params: &[Param<'_>],
+) -> Result<Vec<u8>> {
+    if first.len() == db.largest_value()
+        && let Some(mut row) = db.first(sql, params)?
+    {
+        first.append(&mut row.bytes());
+    }
+    Ok(first)
 }

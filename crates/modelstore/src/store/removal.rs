@@ -55,7 +55,7 @@ fn remove_one(db: &mut dyn Backend, model: &ModelRef) -> Result<Version> {
 
 fn delete(db: &mut dyn Backend, found: Found) -> Result<Version> {
     for sql in [
-        "DELETE FROM earmark_contents WHERE version_id = ?1",
+        "DELETE FROM earmark_contents WHERE version_id IN (?1, -?1)",
         "DELETE FROM earmark_metadata WHERE version_id = ?1",
         "DELETE FROM earmark_metrics WHERE version_id = ?1",
         "DELETE FROM earmark_latest_metrics WHERE version_id = ?1",

@@ -2,7 +2,7 @@
 
 use serde::de::DeserializeOwned;
 
-use super::{Store, check_size, history, lookup, search::metadata_digest};
+use super::{Store, check_size, history, lookup, pieces, search::metadata_digest};
 use crate::{
     Error, ModelRef, NewVersion, Record, Result, Tagged, Timestamp, ToModelRef, Version,
     backend::{
@@ -128,10 +128,12 @@ pub(super) fn insert(
     let id = row
         .ok_or_else(|| Error::database(db.location(), "the new version got no id"))?
         .int()?;
-    db.execute(
-        "INSERT INTO earmark_contents (version_id, content) VALUES (?1, ?2)",
-        &[Int(id), Bytes(content)],
-    )?;
+    let sql = "INSERT INTO earmark_contents (version_id, content) VALUES (?1, ?2)";
+    let (first, rest) = pieces(db, content);
+    db.execute(sql, &[Int(id), Bytes(first)])?;
+    if let Some(rest) = rest {
+        db.execute(sql, &[Int(-id), Bytes(rest)])?;
+    }
     for (key, value) in description.metadata.iter() {
         db.execute(
             "INSERT INTO earmark_metadata (digest, version_id) VALUES (?1, ?2)",

@@ -30,6 +30,8 @@ mod handler;
 mod live;
 mod metrics;
 mod models;
+#[cfg(feature = "postgres")]
+mod network;
 mod opening;
 mod place;
 #[cfg(unix)]

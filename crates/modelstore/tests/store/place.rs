@@ -55,17 +55,41 @@ impl Place {
         Path::new(&self.location).join("store.db")
     }
 
+    /// The first column of the server's answer.
+    #[cfg(feature = "postgres")]
+    pub fn ask(&self, sql: &str) -> Vec<String> {
+        let messages = runtime().block_on(async {
+            let connected = tokio_postgres::connect(&self.location, tokio_postgres::NoTls);
+            let (client, driver) = connected.await.unwrap();
+            tokio::spawn(driver);
+            client.simple_query(sql).await.unwrap()
+        });
+        let first = |message| match message {
+            tokio_postgres::SimpleQueryMessage::Row(row) => row.get(0).map(str::to_owned),
+            _ => None,
+        };
+        messages.into_iter().filter_map(first).collect()
+    }
+
     pub fn sql(&self, sql: &str) {
         #[cfg(feature = "postgres")]
         if self.location.starts_with("postgres") {
-            let mut client = postgres::Client::connect(&self.location, postgres::NoTls).unwrap();
-            return client.batch_execute(sql).unwrap();
+            self.ask(sql);
+            return;
         }
         rusqlite::Connection::open(self.database_file())
             .unwrap()
             .execute_batch(sql)
             .unwrap();
     }
+}
+
+#[cfg(feature = "postgres")]
+pub fn runtime() -> tokio::runtime::Runtime {
+    tokio::runtime::Builder::new_current_thread()
+        .enable_all()
+        .build()
+        .unwrap()
 }
 
 /// The test server, or a notice that goes past the test harness's capture.

@@ -4,12 +4,13 @@
 use std::{
     io::{Read, Write},
     net::TcpListener,
+    process::{Command, Stdio},
     thread,
 };
 
-use modelstore::{Error, Store};
+use modelstore::{Error, NewVersion, Store};
 
-use crate::place::{Place, assert_fails, load_number, number};
+use crate::place::{Place, assert_fails, load_number, number, runtime};
 
 struct Server {
     place: Place,
@@ -76,8 +77,7 @@ fn each_sslmode_encrypts_as_it_says() {
 #[test]
 fn prefer_starts_with_tls_and_allow_without() {
     let Some(server) = Server::find() else { return };
-    let mut client = postgres::Client::connect(&server.place.location, postgres::NoTls).unwrap();
-    for (mode, encrypted) in [("prefer", true), ("allow", false)] {
+    for (mode, encrypted) in [("prefer", "t"), ("allow", "f")] {
         let name = format!("{mode}{}", std::process::id());
         let _store = server
             .open(&server.url(
@@ -85,11 +85,10 @@ fn prefer_starts_with_tls_and_allow_without() {
                 &format!("sslmode={mode}&application_name={name}"),
             ))
             .unwrap();
-        let sql = "SELECT ssl FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = $1";
-        assert_eq!(
-            client.query_one(sql, &[&name]).unwrap().get::<_, bool>(0),
-            encrypted
+        let sql = format!(
+            "SELECT ssl FROM pg_stat_ssl JOIN pg_stat_activity USING (pid) WHERE application_name = '{name}'"
         );
+        assert_eq!(server.place.ask(&sql), [encrypted]);
     }
 }
 
@@ -132,6 +131,11 @@ fn a_client_certificate_is_presented() {
     let Some(server) = Server::find() else { return };
     let open = |options| server.open(&server.url("earmark_cert", options));
     assert!(open("sslmode=require&sslcert=CERTS/client.crt&sslkey=CERTS/client.key").is_ok());
+    assert!(open("sslcert=CERTS/old-client.crt&sslkey=CERTS/client.key").is_ok());
+    assert_fails(
+        open("sslcert=CERTS/client.crt&sslkey=CERTS/server.key"),
+        "cannot use sslcert",
+    );
     assert_fails(open("sslmode=require"), "client certificate");
 }
 
@@ -204,4 +208,63 @@ fn a_lost_connection_is_made_again() {
             .to_string(),
         "pump@2"
     );
+}
+
+#[test]
+fn a_version_1_certificate_serves_where_none_is_checked() {
+    let Some(server) = Server::find() else { return };
+    for url in std::env::var("EARMARK_TEST_POSTGRES_OLD")
+        .unwrap()
+        .split(',')
+    {
+        for options in ["", "sslmode=require", "channel_binding=require"] {
+            let store = Store::open(format!("{url}?{options}")).unwrap();
+            store.save("pump", &number(4)).unwrap();
+            assert_eq!(load_number(&store, "pump"), 4);
+        }
+        let checked = format!(
+            "{url}?sslmode=verify-ca&sslrootcert={}/ca.crt",
+            server.certificates
+        );
+        assert_fails(Store::open(checked), "X.509 version 1");
+    }
+}
+
+#[test]
+fn a_store_is_used_and_dropped_on_an_async_thread() {
+    let Some(server) = Server::find() else { return };
+    let opened_outside = server.place.open();
+    runtime().block_on(async {
+        drop(opened_outside);
+        let store = server.place.open();
+        store.save("pump", &number(2)).unwrap();
+        assert_eq!(load_number(&store, "pump"), 2);
+    });
+}
+
+#[test]
+#[ignore = "moves gigabytes"]
+fn the_largest_contents_can_be_dumped() {
+    let Some(place) = Place::postgres() else {
+        return;
+    };
+    let content = b"0123456789abcdefg".repeat(32_000_000);
+    let store = place.open();
+    store
+        .save("large", &NewVersion::bytes("raw", &content[..]))
+        .unwrap();
+    store.put_blob("runs", "large", &content).unwrap();
+    assert!(store.load_bytes("large").unwrap().0 == content);
+    assert!(store.blob("runs", "large").unwrap() == content);
+    assert_eq!(store.blob_names("runs").unwrap(), ["large"]);
+
+    let schema = format!("--schema={}", place.ask("SELECT current_schema()")[0]);
+    let mut dump = Command::new("pg_dump");
+    dump.args([&schema, &format!("{}&sslmode=disable", place.location)]);
+    assert!(dump.stdout(Stdio::null()).status().unwrap().success());
+
+    store.remove("large").unwrap();
+    store.put_blob("runs", "large", b"small now").unwrap();
+    let rows = "SELECT count(*) FROM earmark_contents UNION ALL SELECT count(*) FROM earmark_blobs";
+    assert_eq!(place.ask(rows), ["0", "1"]);
 }

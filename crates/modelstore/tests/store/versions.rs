@@ -384,11 +384,17 @@ fn a_model_too_deep_to_load_is_refused_when_saved() {
             next: Some(Box::new(next)),
         })
     };
-    assert!(NewVersion::tagged("chain", &chain(500)).is_ok());
-    assert_fails(
-        NewVersion::tagged("chain", &chain(1100)),
-        "so that it loads again",
-    );
+    // An unoptimised build needs a main thread's stack for this, and tests get a quarter of that.
+    let check = std::thread::Builder::new()
+        .stack_size(8 << 20)
+        .spawn(move || {
+            assert!(NewVersion::tagged("chain", &chain(500)).is_ok());
+            assert_fails(
+                NewVersion::tagged("chain", &chain(1100)),
+                "so that it loads again",
+            );
+        });
+    check.unwrap().join().unwrap();
 }
 
 #[test]

@@ -1,12 +1,14 @@
 //! The fleet's backend: a PostgreSQL database, with a lock for each model name.
 
+mod session;
 mod tls;
 mod url;
+mod version_one;
 
-use std::error::Error as _;
+use std::time::{Duration, Instant};
 
-use postgres::{
-    Client,
+use tokio_postgres::{
+    SimpleQueryMessage,
     config::SslMode,
     error::SqlState,
     types::{ToSql, Type},
@@ -15,29 +17,39 @@ use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::{Access, Backend, Cell, Param, Row, schema};
 use crate::{Error, Result, location::redact};
+use session::{Failure, Session};
+
+/// How long a writer waits for the others.
+const LOCK_WAIT: Duration = Duration::from_secs(60);
+
+/// After an attempt to connect has met silence, calls fail at once for this long. Otherwise clones
+/// that queued behind it would each wait out an attempt of their own.
+const REST: Duration = Duration::from_secs(1);
 
 pub(super) struct Postgres {
     server: Server,
-    client: Client,
+    session: Session,
+    silent_at: Option<Instant>,
 }
 
 /// All that it takes to connect, and to connect again.
 struct Server {
     location: String,
-    config: postgres::Config,
-    mode: tls::Mode,
+    settings: url::Settings,
     connector: MakeRustlsConnect,
 }
 
 impl Server {
-    fn connect(&self) -> Result<Client> {
+    fn connect(&self) -> Result<Session, Failure> {
         let attempt = |mode| {
-            self.config
-                .clone()
-                .ssl_mode(mode)
-                .connect(self.connector.clone())
+            let mut config = self.settings.config.clone();
+            Session::open(
+                config.ssl_mode(mode),
+                self.connector.clone(),
+                self.settings.handshake,
+            )
         };
-        let (first, second) = match self.mode {
+        let (first, second) = match self.settings.tls.mode {
             tls::Mode::Disable => (SslMode::Disable, None),
             tls::Mode::Allow => (SslMode::Disable, Some(SslMode::Require)),
             tls::Mode::Prefer => (SslMode::Prefer, Some(SslMode::Disable)),
@@ -45,24 +57,15 @@ impl Server {
                 (SslMode::Require, None)
             }
         };
-        let outcome = attempt(first).or_else(|cause| match (second, cause.code()) {
+        attempt(first).or_else(|cause| match (second, cause.code()) {
             // The server's rules may admit this user only the other way.
             (Some(mode), Some(&SqlState::INVALID_AUTHORIZATION_SPECIFICATION)) => attempt(mode),
             _ => Err(cause),
-        });
-        outcome.map_err(|cause| self.error(&cause))
+        })
     }
 
-    fn error(&self, cause: &postgres::Error) -> Error {
-        Error::database(&self.location, describe(cause))
-    }
-}
-
-fn describe(error: &postgres::Error) -> String {
-    match (error.as_db_error(), error.source()) {
-        (Some(from_server), _) => from_server.message().to_owned(),
-        (None, Some(cause)) => format!("{error}: {cause}"),
-        (None, None) => error.to_string(),
+    fn error(&self, cause: Failure) -> Error {
+        Error::database(&self.location, cause)
     }
 }
 
@@ -71,24 +74,75 @@ impl Postgres {
         let location = redact(url);
         let invalid =
             |why: String| Error::InvalidLocation(format!("cannot open {location}: {why}"));
-        let (config, tls) = url::parse(url).map_err(invalid)?;
-        let connector = MakeRustlsConnect::new(tls.client_config().map_err(invalid)?);
+        let settings = url::parse(url).map_err(invalid)?;
+        let connector = MakeRustlsConnect::new(settings.tls.client_config().map_err(invalid)?);
         let server = Server {
             location,
-            config,
-            mode: tls.mode,
+            settings,
             connector,
         };
         Ok(Self {
-            client: server.connect()?,
+            session: server.connect().map_err(|cause| server.error(cause))?,
             server,
+            silent_at: None,
         })
     }
 
+    fn run_within(
+        &mut self,
+        patience: Duration,
+        sql: &str,
+    ) -> Result<Vec<SimpleQueryMessage>, Failure> {
+        self.session.call(
+            patience,
+            |client| async move { client.simple_query(sql).await },
+        )
+    }
+
     fn run(&mut self, sql: &str) -> Result<()> {
-        self.client
-            .batch_execute(sql)
-            .map_err(|cause| self.server.error(&cause))
+        let outcome = self.run_within(self.server.settings.silence, sql);
+        outcome.map(drop).map_err(|cause| self.server.error(cause))
+    }
+
+    /// A live server answers the first statement at once, so it also tests the connection.
+    fn try_begin(&mut self, access: Access<'_>) -> Result<(), Failure> {
+        let url::Settings {
+            handshake, silence, ..
+        } = self.server.settings;
+        let at_once = handshake.min(silence);
+        let Access::Write(key) = access else {
+            return self
+                .run_within(at_once, "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
+                .map(drop);
+        };
+        let lock = format!("{LOCK_SPACE}, {}", lock_number(key));
+        // Read committed, so that what follows the lock sees the previous holder's work. The server
+        // ends a writer that vanishes between statements by its idle time, and within one by its probes.
+        let sql = format!(
+            "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = {};
+             SET LOCAL idle_in_transaction_session_timeout = {};
+             SET LOCAL tcp_keepalives_idle = 10; SET LOCAL tcp_keepalives_interval = 5;
+             SET LOCAL tcp_keepalives_count = 4; SELECT pg_try_advisory_xact_lock({lock})",
+            LOCK_WAIT.as_millis(),
+            silence.as_millis() / 2,
+        );
+        let is_granted = |message: &SimpleQueryMessage| matches!(message, SimpleQueryMessage::Row(row) if row.get(0) == Some("t"));
+        if !self.run_within(at_once, &sql)?.iter().any(is_granted) {
+            self.run_within(
+                LOCK_WAIT + at_once,
+                &format!("SELECT pg_advisory_xact_lock({lock})"),
+            )?;
+        }
+        Ok(())
+    }
+
+    fn reconnect(&mut self) -> Result<(), Failure> {
+        if self.silent_at.is_some_and(|time| time.elapsed() < REST) {
+            return Err(Failure::Silent(self.server.settings.handshake));
+        }
+        let outcome = self.server.connect();
+        self.silent_at = matches!(outcome, Err(Failure::Silent(_))).then(Instant::now);
+        outcome.map(|session| self.session = session)
     }
 }
 
@@ -98,26 +152,12 @@ impl Backend for Postgres {
     }
 
     fn begin(&mut self, access: Access<'_>) -> Result<()> {
-        let sql = match access {
-            Access::Read => "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY".to_owned(),
-            // Read committed, so that what follows the lock sees the previous holder's work.
-            Access::Write(key) => format!(
-                "BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL lock_timeout = '60s';
-                 SELECT pg_advisory_xact_lock({LOCK_SPACE}, {})",
-                lock_number(key)
-            ),
-        };
-        match self.client.batch_execute(&sql) {
-            Ok(()) => Ok(()),
-            Err(cause) if cause.code() == Some(&SqlState::LOCK_NOT_AVAILABLE) => {
-                Err(self.server.error(&cause))
-            }
+        let outcome = self.try_begin(access).or_else(|cause| match cause.code() {
+            Some(&SqlState::LOCK_NOT_AVAILABLE) => Err(cause),
             // Nothing has been done yet, so it is safe to replace a connection that was lost.
-            Err(_) => {
-                self.client = self.server.connect()?;
-                self.run(&sql)
-            }
-        }
+            _ => self.reconnect().and_then(|()| self.try_begin(access)),
+        });
+        outcome.map_err(|cause| self.server.error(cause))
     }
 
     fn commit(&mut self) -> Result<()> {
@@ -133,17 +173,30 @@ impl Backend for Postgres {
 
     fn query(&mut self, sql: &str, params: &[Param<'_>]) -> Result<Vec<Row>> {
         let rows = self
-            .client
-            .query_typed(&sql.replace('?', "$"), &typed(params));
-        let rows = rows.and_then(|rows| rows.iter().map(convert).collect());
-        rows.map_err(|cause| self.server.error(&cause))
+            .session
+            .call(self.server.settings.silence, |client| async move {
+                let rows = client
+                    .query_typed(&sql.replace('?', "$"), &typed(params))
+                    .await?;
+                rows.iter().map(convert).collect()
+            });
+        rows.map_err(|cause| self.server.error(cause))
     }
 
     fn execute(&mut self, sql: &str, params: &[Param<'_>]) -> Result<u64> {
         let changed = self
-            .client
-            .execute_typed(&sql.replace('?', "$"), &typed(params));
-        changed.map_err(|cause| self.server.error(&cause))
+            .session
+            .call(self.server.settings.silence, |client| async move {
+                client
+                    .execute_typed(&sql.replace('?', "$"), &typed(params))
+                    .await
+            });
+        changed.map_err(|cause| self.server.error(cause))
+    }
+
+    /// `pg_dump` has the server write a value in hexadecimal, in at most 1 GiB.
+    fn largest_value(&self) -> usize {
+        500_000_000
     }
 
     fn has_table(&mut self, table: &str) -> Result<bool> {
@@ -191,8 +244,8 @@ fn typed<'a>(params: &'a [Param<'_>]) -> Vec<(&'a (dyn ToSql + Sync), Type)> {
     params.iter().map(pair).collect()
 }
 
-fn convert(row: &postgres::Row) -> Result<Row, postgres::Error> {
-    let cell = |(index, column): (usize, &postgres::Column)| {
+fn convert(row: &tokio_postgres::Row) -> Result<Row, tokio_postgres::Error> {
+    let cell = |(index, column): (usize, &tokio_postgres::Column)| {
         let value = match *column.type_() {
             Type::INT8 => row.try_get::<_, Option<_>>(index)?.map(Cell::Int),
             Type::TEXT => row.try_get::<_, Option<_>>(index)?.map(Cell::Text),

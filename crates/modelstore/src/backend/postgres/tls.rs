@@ -11,7 +11,10 @@ use rustls::{
     crypto::{self, WebPkiSupportedAlgorithms},
     pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime, pem::PemObject},
     server::ParsedCertificate,
+    sign::{CertifiedKey, SingleCertAndKey},
 };
+
+use super::version_one;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -55,6 +58,7 @@ pub(super) struct Options {
 impl Options {
     pub fn client_config(&self) -> Result<ClientConfig, String> {
         let provider = provider();
+        let keys = provider.key_provider;
         let verifier = Verifier {
             trust: self.trust()?,
             check_name: self.mode == Mode::VerifyFull,
@@ -70,9 +74,14 @@ impl Options {
             (Some(certificate), Some(key)) => {
                 let key = PrivateKeyDer::from_pem_file(key)
                     .map_err(|cause| format!("cannot read sslkey {key}: {cause}"))?;
-                let config =
-                    builder.with_client_auth_cert(read_certificates("sslcert", certificate)?, key);
-                config.map_err(|cause| format!("cannot use sslcert with sslkey: {cause}"))?
+                let unusable = |cause| format!("cannot use sslcert with sslkey: {cause}");
+                let key = keys.load_private_key(key).map_err(unusable)?;
+                let pair = CertifiedKey::new(read_certificates("sslcert", certificate)?, key);
+                // rustls cannot compare the keys of version 1. The server does, in the handshake.
+                if version_one::public_key(&pair.cert[0]).is_none() {
+                    pair.keys_match().map_err(unusable)?;
+                }
+                builder.with_client_cert_resolver(Arc::new(SingleCertAndKey::from(pair)))
             }
             _ => return Err("sslcert and sslkey go together".to_owned()),
         };
@@ -154,6 +163,10 @@ impl ServerCertVerifier for Verifier {
         else {
             return Ok(ServerCertVerified::assertion());
         };
+        if version_one::public_key(certificate).is_some() {
+            let why = "the server's certificate is of X.509 version 1, and only version 3 can be checked against an authority";
+            return Err(rustls::Error::General(why.to_owned()));
+        }
         let parsed = ParsedCertificate::try_from(certificate)?;
         match verify_server_cert_signed_by_trust_anchor(
             &parsed,
@@ -180,7 +193,14 @@ impl ServerCertVerifier for Verifier {
         certificate: &CertificateDer<'_>,
         signature: &DigitallySignedStruct,
     ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        crypto::verify_tls12_signature(message, certificate, signature, &self.algorithms)
+        match version_one::public_key(certificate) {
+            Some(key) => {
+                version_one::verify_tls12_signature(message, &key, signature, &self.algorithms)
+            }
+            None => {
+                crypto::verify_tls12_signature(message, certificate, signature, &self.algorithms)
+            }
+        }
     }
 
     fn verify_tls13_signature(
@@ -189,7 +209,17 @@ impl ServerCertVerifier for Verifier {
         certificate: &CertificateDer<'_>,
         signature: &DigitallySignedStruct,
     ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        crypto::verify_tls13_signature(message, certificate, signature, &self.algorithms)
+        match version_one::public_key(certificate) {
+            Some(key) => crypto::verify_tls13_signature_with_raw_key(
+                message,
+                &key,
+                signature,
+                &self.algorithms,
+            ),
+            None => {
+                crypto::verify_tls13_signature(message, certificate, signature, &self.algorithms)
+            }
+        }
     }
 
     fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {

@@ -3,14 +3,24 @@
 use std::{env, time::Duration};
 
 use percent_encoding::percent_decode_str;
-use postgres::Config;
+use tokio_postgres::Config;
 
-use super::{describe, tls};
+use super::{session::Failure, tls};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(10);
+const SILENCE_TIMEOUT: Duration = Duration::from_secs(60);
 
-/// The client library takes everything but the TLS options, of which it knows too few.
-pub(super) fn parse(url: &str) -> Result<(Config, tls::Options), String> {
+pub(super) struct Settings {
+    pub config: Config,
+    pub tls: tls::Options,
+    /// The time for a whole attempt to connect.
+    pub handshake: Duration,
+    /// How long the server may say nothing in answer to a statement.
+    pub silence: Duration,
+}
+
+/// The client library takes everything but our own option and those of TLS, of which it knows too few.
+pub(super) fn parse(url: &str) -> Result<Settings, String> {
     // Otherwise a piece of the password would be taken for the host, and be looked up by name.
     if url
         .rsplit_once('@')
@@ -22,6 +32,7 @@ pub(super) fn parse(url: &str) -> Result<(Config, tls::Options), String> {
     }
     let (address, query) = url.split_once('?').unwrap_or((url, ""));
     let mut tls = tls::Options::default();
+    let mut silence = SILENCE_TIMEOUT;
     let mut others = Vec::new();
     for option in query.split('&').filter(|option| !option.is_empty()) {
         let (key, value) = option.split_once('=').ok_or("an option lacks its '='")?;
@@ -31,6 +42,15 @@ pub(super) fn parse(url: &str) -> Result<(Config, tls::Options), String> {
             "sslrootcert" => tls.root_certificates = Some(value),
             "sslcert" => tls.certificate = Some(value),
             "sslkey" => tls.key = Some(value),
+            "silence_timeout" => {
+                let seconds = value
+                    .parse()
+                    .ok()
+                    .filter(|seconds| (1..=86_400).contains(seconds));
+                silence = Duration::from_secs(
+                    seconds.ok_or("silence_timeout must be 1 to 86400 seconds")?,
+                );
+            }
             _ => others.push(option),
         }
     }
@@ -42,17 +62,22 @@ pub(super) fn parse(url: &str) -> Result<(Config, tls::Options), String> {
                 if query.contains("password=") {
                     "an option is unknown or malformed".to_owned()
                 } else {
-                    describe(&cause)
+                    Failure::Client(cause).to_string()
                 }
             })?;
     if let (None, Some(password)) = (config.get_password(), env::var_os("PGPASSWORD")) {
         config.password(password.as_encoded_bytes());
     }
-    if config.get_connect_timeout().is_none() {
-        config.connect_timeout(CONNECT_TIMEOUT);
-    }
+    let each_host = *config.get_connect_timeout().unwrap_or(&CONNECT_TIMEOUT);
+    config.connect_timeout(each_host);
+    let hosts = config.get_hosts().len().max(config.get_hostaddrs().len());
     if config.get_application_name().is_none() {
         config.application_name("earmark");
     }
-    Ok((config, tls))
+    Ok(Settings {
+        handshake: each_host.saturating_mul(hosts.max(1) as u32),
+        config,
+        tls,
+        silence,
+    })
 }
