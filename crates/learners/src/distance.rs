@@ -8,10 +8,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::{shortlist::Shortlist, table::Table};
 
-const LANES: usize = 16;
+pub(crate) const LANES: usize = 16;
 
 /// How many queries share one pass over the points.
-pub(crate) const BATCH: usize = 32;
+const BATCH: usize = 32;
 
 /// Rows stored in panels of [`LANES`], column by column, so that each SIMD lane follows one row.
 ///
@@ -219,13 +219,24 @@ pub(crate) fn distances_to_few(x: &Table, few: &Table) -> Vec<f64> {
     let mut squared = vec![0.0; x.height() * few.height()];
     (squared.par_chunks_mut(rows_a_task * few.height()))
         .zip(x.values().par_chunks(rows_a_task * x.width()))
-        .for_each(|(out, rows)| pulp::Arch::new().dispatch(ToFew { rows, few, out }));
+        .for_each(|(out, rows)| distances_into(rows, few.values(), x.width(), out));
     squared
+}
+
+/// [`distances_to_few`] on one thread, for rows of `width` values.
+pub(crate) fn distances_into(rows: &[f64], few: &[f64], width: usize, out: &mut [f64]) {
+    pulp::Arch::new().dispatch(ToFew {
+        rows,
+        few,
+        width,
+        out,
+    });
 }
 
 struct ToFew<'a> {
     rows: &'a [f64],
-    few: &'a Table,
+    few: &'a [f64],
+    width: usize,
     out: &'a mut [f64],
 }
 
@@ -234,10 +245,10 @@ impl pulp::WithSimd for ToFew<'_> {
 
     #[inline(always)]
     fn with_simd<S: pulp::Simd>(self, _: S) {
-        let rows = self.rows.chunks_exact(self.few.width());
-        for (row, out) in rows.zip(self.out.chunks_exact_mut(self.few.height())) {
+        let rows = self.rows.chunks_exact(self.width);
+        for (row, out) in rows.zip(self.out.chunks_exact_mut(self.few.len() / self.width)) {
             let (chunks, rest) = row.as_chunks::<LANES>();
-            for (other, out) in self.few.rows().zip(out) {
+            for (other, out) in self.few.chunks_exact(self.width).zip(out) {
                 let (other_chunks, other_rest) = other.as_chunks::<LANES>();
                 let mut sums = [0.0; LANES];
                 for (ours, theirs) in chunks.iter().zip(other_chunks) {

@@ -1,8 +1,8 @@
 use core_types::{AsMatrix, Cluster, FitUnsupervised, Float, Matrix, Predict, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{limits, lloyd, numbering::close_gaps};
-use crate::distance::{Points, distances_to_few};
+use super::{limits, lloyd, numbering::close_gaps, seeding::seed_centres};
+use crate::distance::Points;
 use crate::{draws::Draws, setting, table::Table};
 
 /// The settings of [`KMeans`].
@@ -68,13 +68,11 @@ impl KMeansParams {
         setting::at_least_one("the number of starts", self.starts)?;
         setting::at_least_one("the most rounds", self.max_rounds)?;
         setting::non_negative("the tolerance", self.tolerance)?;
-        let mean = Table::new(x.means(), x.width());
-        let variance = distances_to_few(x, &mean).iter().sum::<f64>() / x.values().len() as f64;
 
         let run = |start: usize| {
             let mut draws = Draws::new(self.seed, start as u64);
-            let mut centres = lloyd::seed_centres(x, self.clusters, &mut draws);
-            lloyd::refine(x, &mut centres, self.max_rounds, self.tolerance * variance);
+            let mut centres = seed_centres(x, self.clusters, &mut draws);
+            lloyd::refine(x, &mut centres, self.max_rounds, self.tolerance);
             let points = Points::new(&centres);
             let nearest = points.map_rows(x, |row| points.nearest(row));
             let inertia: f64 = nearest.iter().map(|found| found.1).sum();
@@ -111,7 +109,8 @@ impl<T: Float> Cluster<T> for KMeansParams {
 }
 
 /// K-means: centres that make the sum of squared distances from each row to its nearest centre
-/// small, found by Lloyd's method from greedy k-means++ seedings.
+/// small, found by Lloyd's method from greedy k-means++ seedings. In a table of more than a
+/// million values, a sample of the rows judges each seed's candidates.
 ///
 /// ```
 /// use learners::{FitUnsupervised, KMeans, Predict, rows};

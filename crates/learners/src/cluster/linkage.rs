@@ -1,10 +1,9 @@
 //! The merges of agglomerative clustering, by the nearest-neighbour chain.
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::numbering::Groups;
-use crate::distance::{BATCH, Points};
+use super::pairs::{Neighbour, Pairs};
 use crate::table::Table;
 
 /// The distance between two clusters, from the Euclidean distances between their rows.
@@ -39,11 +38,16 @@ pub(super) fn merges(x: &Table, mut sizes: Vec<f64>, linkage: Linkage) -> Vec<Me
         _ => Pairs::new(x, |_, _, squared| squared.sqrt()),
     };
     let mut active: Vec<usize> = (0..x.height()).collect();
+    // A merge brings nothing closer, so a neighbour stays the nearest until it is merged itself.
+    let mut neighbours: Vec<_> = pairs.all_nearest().into_iter().map(Some).collect();
     let mut chain = Vec::new();
     let mut merges = Vec::with_capacity(active.len());
     while active.len() > 1 {
         let tip = chain.pop().unwrap_or(active[0]);
-        let (nearest, between) = pairs.nearest(tip, &active);
+        let Neighbour {
+            row: nearest,
+            distance: between,
+        } = *neighbours[tip].get_or_insert_with(|| pairs.nearest(tip, &active));
         // Turning back on a tie is what keeps the chain from running in a circle.
         let Some(previous) = chain.pop_if(|&mut previous| pairs.get(tip, previous) <= between)
         else {
@@ -53,6 +57,7 @@ pub(super) fn merges(x: &Table, mut sizes: Vec<f64>, linkage: Linkage) -> Vec<Me
         let (kept, gone) = (tip.min(previous), tip.max(previous));
         active.remove(active.partition_point(|&cluster| cluster < gone));
         let (m, n) = (sizes[kept], sizes[gone]);
+        let mut closest = Neighbour::NONE;
         for &other in active.iter().filter(|&&other| other != kept) {
             let (a, b, size) = (pairs.get(kept, other), pairs.get(gone, other), sizes[other]);
             let merged = match linkage {
@@ -64,8 +69,18 @@ pub(super) fn merges(x: &Table, mut sizes: Vec<f64>, linkage: Linkage) -> Vec<Me
                 Linkage::Single => a.min(b),
             };
             // The chain relies on a merge bringing nothing closer, which rounding could break.
-            pairs.set(kept, other, merged.max(a.min(b)));
+            let merged = merged.max(a.min(b));
+            pairs.set(kept, other, merged);
+            closest.offer(other, merged);
+            if let Some(known) = &mut neighbours[other] {
+                if merged <= known.distance {
+                    known.row = known.row.min(kept);
+                } else if known.row == kept || known.row == gone {
+                    neighbours[other] = None;
+                }
+            }
         }
+        neighbours[kept] = Some(closest);
         sizes[kept] += n;
         merges.push(Merge {
             rows: (kept, gone),
@@ -87,59 +102,4 @@ pub(super) fn cut(merges: &[Merge], clusters: usize) -> Vec<usize> {
         groups.join(merge.rows.0, merge.rows.1);
     }
     groups.labels()
-}
-
-/// A value for each pair of rows: the upper triangle, row by row.
-struct Pairs {
-    values: Vec<f64>,
-    starts: Vec<usize>,
-}
-
-impl Pairs {
-    fn new(x: &Table, value: impl Fn(usize, usize, f64) -> f64 + Sync) -> Self {
-        let count = x.height();
-        let starts = (0..count).map(|a| a * (2 * count - a - 1) / 2).collect();
-        let mut values = vec![0.0; count * (count - 1) / 2];
-        let mut rest = values.as_mut_slice();
-        let mut rows: Vec<(usize, &mut [f64])> = (0..count)
-            .map_while(|a| Some((a, rest.split_off_mut(..count - a - 1)?)))
-            .collect();
-        let points = Points::new(x);
-        rows.par_chunks_mut(BATCH).for_each(|batch| {
-            for tile in points.tiles(batch[0].0) {
-                for (a, row) in batch.iter_mut() {
-                    points.scan_part(tile.clone(), x.row(*a), |first, panel| {
-                        for (b, &squared) in (first..).zip(panel).filter(|(b, _)| b > a) {
-                            row[b - *a - 1] = value(*a, b, squared);
-                        }
-                    });
-                }
-            }
-        });
-        Self { values, starts }
-    }
-
-    fn index(&self, a: usize, b: usize) -> usize {
-        self.starts[a.min(b)] + a.abs_diff(b) - 1
-    }
-
-    fn get(&self, a: usize, b: usize) -> f64 {
-        self.values[self.index(a, b)]
-    }
-
-    fn set(&mut self, a: usize, b: usize, value: f64) {
-        let index = self.index(a, b);
-        self.values[index] = value;
-    }
-
-    fn nearest(&self, cluster: usize, active: &[usize]) -> (usize, f64) {
-        let mut best = (cluster, f64::INFINITY);
-        for &other in active.iter().filter(|&&other| other != cluster) {
-            let distance = self.get(cluster, other);
-            if distance < best.1 {
-                best = (other, distance);
-            }
-        }
-        best
-    }
 }

@@ -1,40 +1,9 @@
-//! One run of k-means: greedy k-means++ seeding, then Lloyd's rounds with Hamerly's bounds.
+//! One run of k-means: Lloyd's rounds with Hamerly's bounds.
 
 use rayon::prelude::*;
 
-use crate::distance::{Points, distances_to_few, squared_distance};
-use crate::{draws::Draws, table::Table};
-
-/// Picks each centre as the best of a few rows drawn in proportion to their squared distance from
-/// the centres so far. Stops early if every row already lies on a centre.
-pub(super) fn seed_centres(x: &Table, count: usize, draws: &mut Draws) -> Table {
-    let trials = 2 + (count as f64).ln() as usize;
-    let mut chosen = vec![draws.below(x.height())];
-    let mut nearest = distances_to_few(x, &x.select([chosen[0]]));
-    while chosen.len() < count {
-        let total: f64 = nearest.iter().sum();
-        if total == 0.0 {
-            break;
-        }
-        let candidates: Vec<usize> = (0..trials)
-            .map(|_| draws.weighted(nearest.iter().copied(), total))
-            .collect();
-        let squared = distances_to_few(x, &x.select(candidates.iter().copied()));
-        let mut costs = vec![0.0; trials];
-        for (row, &now) in squared.chunks_exact(trials).zip(&nearest) {
-            costs
-                .iter_mut()
-                .zip(row)
-                .for_each(|(c, d)| *c += d.min(now));
-        }
-        let best = (1..trials).fold(0, |b, i| if costs[i] < costs[b] { i } else { b });
-        for (row, now) in squared.chunks_exact(trials).zip(&mut nearest) {
-            *now = now.min(row[best]);
-        }
-        chosen.push(candidates[best]);
-    }
-    x.select(chosen)
-}
+use crate::distance::{Points, squared_distance};
+use crate::table::Table;
 
 /// A row's cluster, with bounds that spare most rows the search once the centres move little.
 #[derive(Clone, Copy)]
@@ -75,6 +44,51 @@ struct Totals {
 }
 
 impl Totals {
+    /// Sums fixed runs of rows on any thread, and then those sums in order.
+    fn of(x: &Table, centres: &Table, clusters: &[usize]) -> Self {
+        let empty = || Self {
+            origins: centres.clone(),
+            sums: Table::new(vec![0.0; centres.values().len()], x.width()),
+            sizes: vec![0.0; centres.height()],
+        };
+        let run = ((1 << 20) / x.width()).max(64 * centres.height());
+        let parts: Vec<Self> = (x
+            .values()
+            .par_chunks(run * x.width())
+            .zip(clusters.par_chunks(run)))
+        .map(|(rows, clusters)| {
+            let mut part = empty();
+            (rows.chunks_exact(x.width()).zip(clusters))
+                .for_each(|(row, &c)| part.add(c, row, 1.0));
+            part
+        })
+        .collect();
+        parts.iter().fold(empty(), |mut total, part| {
+            let sums = total.sums.rows_mut().flatten().chain(&mut total.sizes);
+            (sums.zip(part.sums.values().iter().chain(&part.sizes)))
+                .for_each(|(sum, more)| *sum += more);
+            total
+        })
+    }
+
+    /// The mean variance of the columns, given the rows' summed squared distances from the origins.
+    fn variance(&self, from_origins: f64) -> f64 {
+        let height: f64 = self.sizes.iter().sum();
+        let clusters =
+            || (0..self.sizes.len()).filter_map(|c| Some((c, self.sizes[c], self.mean(c)?)));
+        let mut middle = vec![0.0; self.sums.width()];
+        for (_, size, mean) in clusters() {
+            middle
+                .iter_mut()
+                .zip(mean)
+                .for_each(|(sum, value)| *sum += value * size / height);
+        }
+        let shifts = clusters().map(|(c, size, mean)| {
+            size * (squared_distance(&mean, &middle) - squared_distance(&mean, self.origins.row(c)))
+        });
+        (from_origins + shifts.sum::<f64>()).max(0.0) / (height * middle.len() as f64)
+    }
+
     fn add(&mut self, cluster: usize, row: &[f64], sign: f64) {
         self.sizes[cluster] += sign;
         let offsets = row.iter().zip(self.origins.row(cluster));
@@ -91,18 +105,14 @@ impl Totals {
 }
 
 /// Moves the centres until no row changes cluster, their squared moves add up to no more than
-/// `tolerance`, or the rounds run out.
+/// `tolerance` times the mean variance of the columns, or the rounds run out.
 pub(super) fn refine(x: &Table, centres: &mut Table, max_rounds: usize, tolerance: f64) {
     let count = centres.height();
     let points = Points::new(centres);
     let mut assignments = points.map_rows(x, |row| Assignment::search(&points, row));
-    let mut totals = Totals {
-        origins: centres.clone(),
-        sums: Table::new(vec![0.0; centres.values().len()], x.width()),
-        sizes: vec![0.0; count],
-    };
     let mut counted_in: Vec<usize> = assignments.iter().map(|a| a.cluster).collect();
-    (x.rows().zip(&counted_in)).for_each(|(row, &cluster)| totals.add(cluster, row, 1.0));
+    let mut totals = Totals::of(x, centres, &counted_in);
+    let tolerance = tolerance * totals.variance(assignments.iter().map(|a| a.own * a.own).sum());
 
     for _ in 0..max_rounds {
         let mut moves = vec![0.0; count];
@@ -146,6 +156,13 @@ fn worst_served(x: &Table, centres: &Table) -> Vec<f64> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_totals_give_the_variance() {
+        let x = Table::new(vec![0.0, 2.0, 10.0, 12.0], 1);
+        let totals = Totals::of(&x, &x.select([0, 3]), &[0, 0, 1, 1]);
+        assert_eq!(totals.variance(8.0), 26.0);
+    }
 
     #[test]
     fn a_centre_without_rows_moves_to_the_worst_served_row() {

@@ -13,6 +13,8 @@ mod lloyd;
 mod mean_shift;
 mod messages;
 mod numbering;
+mod pairs;
+mod seeding;
 mod spectral;
 
 pub use affinity::{AffinityPropagation, AffinityPropagationParams};
