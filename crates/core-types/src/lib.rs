@@ -10,6 +10,8 @@ mod matrix;
 mod ndarrays;
 mod nested;
 mod pointers;
+#[doc(hidden)]
+pub mod rotation;
 mod traits;
 
 pub use change::{ColumnChange, Rescaling};

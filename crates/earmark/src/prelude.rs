@@ -2,7 +2,7 @@
 
 pub use core_types::{
     AsMatrix, Cluster, Fit, FitUnsupervised, Matrix, PartialFit, PartialFitUnsupervised, Predict,
-    PredictProba, Transform, row, rows,
+    PredictProba, Tagged, Transform, row, rows,
 };
 
 #[cfg(feature = "arithmedict")]

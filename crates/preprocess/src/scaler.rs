@@ -2,8 +2,8 @@ use std::collections::BTreeSet;
 
 use core_types::nalgebra::{self, Dim, RawStorageMut};
 use core_types::{
-    AsMatrix, Error, FitUnsupervised, Float, Matrix, MatrixView, PartialFitUnsupervised, Result,
-    Transform, check,
+    AsMatrix, ColumnChange, Error, FitUnsupervised, Float, Matrix, MatrixView,
+    PartialFitUnsupervised, Rescaling, Result, Transform, check,
 };
 use serde::{Deserialize, Serialize};
 
@@ -215,6 +215,20 @@ impl<T: Float> PartialFitUnsupervised<T> for Scaler {
         check_moments(&columns)?;
         self.columns = columns;
         Ok(())
+    }
+
+    fn change_since(&self, earlier: &Self) -> ColumnChange {
+        let rescaling = |(new, old): (&Moments, &Moments)| Rescaling {
+            factor: old.scale() / new.scale(),
+            offset: (old.mean - new.mean) / new.scale(),
+        };
+        ColumnChange::Rescaled(
+            self.columns
+                .iter()
+                .zip(&earlier.columns)
+                .map(rescaling)
+                .collect(),
+        )
     }
 }
 

@@ -14,13 +14,13 @@ use earmark::spectrop::{ChunkTransform, Window};
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
-use crate::{clouds, labels};
+use crate::{clouds, in_mixed_units, labels};
 
 const WIDTH: usize = 12;
 
-trait Fitted: Clone + Debug + Serialize + DeserializeOwned + Send + Sync {}
+trait Fitted: Tagged + Clone + Debug + Serialize + DeserializeOwned + Send + Sync {}
 
-impl<M: Clone + Debug + Serialize + DeserializeOwned + Send + Sync> Fitted for M {}
+impl<M: Tagged + Clone + Debug + Serialize + DeserializeOwned + Send + Sync> Fitted for M {}
 
 type Fitter<'a, M> = &'a (dyn Fn(&dyn AsMatrix<f64>) -> Result<M> + Sync);
 
@@ -69,7 +69,8 @@ fn check_fitting<M: Fitted>(fit: Fitter<'_, M>) -> M {
         stored(&model) == stored(&on_threads(3)),
         "the thread count changed the model"
     );
-    let by_rows = fit(&rows(x.transpose().as_slice(), WIDTH).unwrap()).unwrap();
+    let mut nested = x.to_rows();
+    let by_rows = fit(&nested).unwrap();
     assert!(
         stored(&model) == stored(&by_rows),
         "the layout changed the model"
@@ -77,6 +78,13 @@ fn check_fitting<M: Fitted>(fit: Fitter<'_, M>) -> M {
     let loaded: M = serde_json::from_value(stored(&model)).unwrap();
     assert!(stored(&model) == stored(&loaded), "serde changed the model");
 
+    nested[5].pop();
+    assert!(
+        fit(&nested)
+            .unwrap_err()
+            .to_string()
+            .contains("11 in row 5")
+    );
     assert!(matches!(fit(&x.rows(0, 0)), Err(Error::Empty { .. })));
     x[(7, 2)] = f64::INFINITY;
     assert!(matches!(
@@ -113,6 +121,14 @@ fn check<M: Fitted>(fit: Fitter<'_, M>, outputs: Outputs<M>) {
         outputs(&model, &row(&[f64::INFINITY; WIDTH])),
         Err(Error::NotFinite { .. })
     ));
+
+    // Tall or wide, a model of columns of very different scale is sound. `scales` has values.
+    for height in [10, 40] {
+        let mixed = in_mixed_units(&clouds(height, WIDTH, 3));
+        let loaded: M = serde_json::from_value(stored(&fit(&mixed).unwrap())).unwrap();
+        let answers = outputs(&loaded, &mixed.to_rows()).unwrap();
+        assert!(answers.iter().all(|value| value.is_finite()));
+    }
 
     // A damaged model is refused on loading, or else is harmless.
     let small = stored(&fit(&x.rows(0, 15)).unwrap());
@@ -232,12 +248,12 @@ fn projections() {
 #[test]
 fn incremental_projections() {
     let pca = |x: &dyn AsMatrix<f64>| {
-        earmark::core_types::check::training_rows(x.as_matrix())?;
+        earmark::core_types::check::training_rows(x.dense()?.as_matrix())?;
         let mut model = Pca::params().components(3).incremental(WIDTH)?;
         model.partial_fit(x).map(|()| model)
     };
     let lda = |x: &dyn AsMatrix<f64>| {
-        earmark::core_types::check::training_rows(x.as_matrix())?;
+        earmark::core_types::check::training_rows(x.dense()?.as_matrix())?;
         let mut model = Lda::params().incremental(WIDTH)?;
         model.partial_fit(x, &labels(x)).map(|()| model)
     };

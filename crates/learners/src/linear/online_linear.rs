@@ -1,6 +1,6 @@
 use std::sync::OnceLock;
 
-use core_types::{AsMatrix, Error, Fit, Float, PartialFit, Predict, Result, check};
+use core_types::{AsMatrix, ColumnChange, Error, Fit, Float, PartialFit, Predict, Result, check};
 use faer::Mat;
 use serde::{Deserialize, Serialize};
 
@@ -226,6 +226,25 @@ impl<T: Float> PartialFit<T, T> for OnlineLinearRegression {
         self.state.learn(&x, &x.targets(y)?);
         self.solution.take();
         Ok(())
+    }
+
+    fn follow_columns(&mut self, change: &ColumnChange) -> bool {
+        let Some(columns) = change.rescalings(self.state.width()) else {
+            return false;
+        };
+        // The target, which comes last, stays as it is.
+        let factor = |i: usize| columns.get(i).map_or(1.0, |column| column.factor);
+        for i in 0..=columns.len() {
+            for (j, sum) in self.state.scatter[triangle(i)..][..=i]
+                .iter_mut()
+                .enumerate()
+            {
+                *sum = *sum * factor(i) * factor(j);
+            }
+        }
+        (self.state.means.iter_mut().zip(columns)).for_each(|(mean, c)| *mean = c.apply(*mean));
+        self.solution.take();
+        true
     }
 }
 

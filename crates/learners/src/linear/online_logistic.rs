@@ -1,5 +1,6 @@
 use core_types::{
-    AsMatrix, Error, Fit, Float, Label, Matrix, PartialFit, Predict, PredictProba, Result, check,
+    AsMatrix, ColumnChange, Error, Fit, Float, Label, Matrix, PartialFit, Predict, PredictProba,
+    Result, check,
 };
 use serde::{Deserialize, Serialize};
 
@@ -279,6 +280,22 @@ impl<L: Label> OnlineLogisticRegression<L> {
 impl<T: Float, L: Label> PartialFit<T, L> for OnlineLogisticRegression<L> {
     fn partial_fit(&mut self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<()> {
         self.learn(&self.input(x)?, y)
+    }
+
+    fn follow_columns(&mut self, change: &ColumnChange) -> bool {
+        let state = &mut self.state;
+        let Some(columns) = change.rescalings(state.means.len()) else {
+            return false;
+        };
+        // The weights are on standardised columns, which no rescaling changes.
+        let remembered = state.classes.iter_mut().flat_map(|class| &mut class.recent);
+        for row in remembered.chain([&mut state.means]) {
+            (row.iter_mut().zip(columns)).for_each(|(value, c)| *value = c.apply(*value));
+        }
+        for (sum, column) in state.sums_of_squares.iter_mut().zip(columns) {
+            *sum = *sum * column.factor * column.factor;
+        }
+        true
     }
 }
 

@@ -1,3 +1,4 @@
+use core_types::rotation::orthogonalise_rows;
 use core_types::{AsMatrix, Fit, Float, Predict, Result};
 use faer::MatRef;
 use serde::{Deserialize, Serialize};
@@ -5,6 +6,9 @@ use serde::{Deserialize, Serialize};
 use super::affine::Affine;
 use crate::symmetric::{dot, product, solve};
 use crate::{setting, table::Table};
+
+/// Columns whose sums of squares differ by less than this keep seven digits in a product of rows.
+const WIDEST_RANGE: f64 = 1e9;
 
 /// The settings of [`Ridge`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -53,16 +57,53 @@ impl RidgeParams {
             (0..gram.nrows()).for_each(|i| gram[(i, i)] += self.alpha);
             gram
         };
-        let (x, y) = (x.as_faer(), y.values());
+        let (table, x, y) = (&x, x.as_faer(), y.values());
         // The two forms have the same answer; take the one with the smaller system.
         let coefficients = if x.nrows() >= x.ncols() {
             solve(penalised_gram(x).as_ref(), &times(x.transpose(), y))?
+        } else if self.hides_columns(table) {
+            self.by_rotations(table, y)
         } else {
             let dual = solve(penalised_gram(x.transpose()).as_ref(), y)?;
             times(x.transpose(), &dual)
         };
         let intercept = y_mean - dot(&x_means, &coefficients);
         Affine::new(coefficients, intercept).map(Ridge)
+    }
+
+    /// Whether the products of wide rows would round away smaller columns that the answer needs.
+    fn hides_columns(&self, x: &Table) -> bool {
+        let mut squares = vec![0.0; x.width()];
+        for row in x.rows() {
+            squares
+                .iter_mut()
+                .zip(row)
+                .for_each(|(sum, v)| *sum += v * v);
+        }
+        squares.sort_by(|a, b| b.total_cmp(a));
+        // Copies of a large column span only one direction, so every column may be needed.
+        let least = squares.iter().rfind(|&&sum| sum > 0.0);
+        least.is_some_and(|least| squares[0] > WIDEST_RANGE * (least + self.alpha))
+    }
+
+    /// With orthogonal rows the system is diagonal.
+    fn by_rotations(&self, x: &Table, y: &[f64]) -> Vec<f64> {
+        let width = x.width();
+        let with_targets = x.rows().zip(y).flat_map(|(row, y)| row.iter().chain([y]));
+        let mut rows: Vec<f64> = with_targets.copied().collect();
+        orthogonalise_rows(&mut rows, width + 1, width);
+        let mut coefficients = vec![0.0; width];
+        for (row, target) in rows.chunks_exact(width + 1).map(|row| row.split_at(width)) {
+            let square = dot(row, row);
+            if square.is_normal() {
+                let weight = target[0] / (square + self.alpha);
+                coefficients
+                    .iter_mut()
+                    .zip(row)
+                    .for_each(|(sum, v)| *sum += weight * v);
+            }
+        }
+        coefficients
     }
 }
 
@@ -78,7 +119,8 @@ impl<T: Float> Fit<T, T> for RidgeParams {
 
 /// Ridge regression: the `w` and `b` that minimise `‖y − Xw − b‖² + α‖w‖²`.
 ///
-/// Constant and collinear columns, and more columns than rows, are fine, even with `α = 0`.
+/// Constant and collinear columns, and more columns than rows, are fine, even with `α = 0`. So are
+/// columns of very different scale, though with more columns than rows they take a slower method.
 ///
 /// ```
 /// use learners::{Fit, Predict, Ridge, rows};

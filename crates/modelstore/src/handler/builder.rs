@@ -3,8 +3,8 @@
 use std::{collections::BTreeMap, fmt, sync::Arc};
 
 use core_types::{
-    AsMatrix, Fit, FitUnsupervised, Float, Label, PartialFit, PartialFitUnsupervised, Predict,
-    Transform,
+    AsMatrix, ColumnChange, Fit, FitUnsupervised, Float, Label, PartialFit, PartialFitUnsupervised,
+    Predict, Tagged, Transform,
 };
 use serde::{Serialize, de::DeserializeOwned};
 use serde_bytes::ByteBuf;
@@ -28,6 +28,8 @@ pub(super) struct Setup<T: Float, Y, M> {
     pub initial: Option<Arc<M>>,
     /// Learns on a copy, so that a step that fails later on changes nothing. `None` for a batch model.
     pub advance: Option<Advance<T, Y, M>>,
+    /// A copy that is ready for a change in its columns, unless the model refuses the change.
+    pub follow: fn(&M, &ColumnChange) -> Option<M>,
     pub monitor: Monitor<Y>,
     pub episode: Episode,
     pub scheme: Option<Scheme>,
@@ -48,6 +50,14 @@ impl<T: Float, Y: Label, M> Handler<T, Y, M> {
     pub fn classifier(store: &Store, name: &str, type_tag: &str) -> HandlerBuilder<T, Y, M> {
         HandlerBuilder::new(store, name, type_tag, Monitor::new(monitor::classification))
     }
+
+    /// [`Handler::classifier`] for a model that has its own type tag, as the built-in ones do.
+    pub fn tagged_classifier(store: &Store, name: &str) -> HandlerBuilder<T, Y, M>
+    where
+        M: Tagged,
+    {
+        Self::classifier(store, name, M::TYPE_TAG)
+    }
 }
 
 impl<T: Float, M> Handler<T, T, M> {
@@ -55,6 +65,14 @@ impl<T: Float, M> Handler<T, T, M> {
     /// metrics are `mse`, `mae` and, when the targets vary, `r2`.
     pub fn regressor(store: &Store, name: &str, type_tag: &str) -> HandlerBuilder<T, T, M> {
         HandlerBuilder::new(store, name, type_tag, Monitor::new(monitor::regression))
+    }
+
+    /// [`Handler::regressor`] for a model that has its own type tag, as the built-in ones do.
+    pub fn tagged_regressor(store: &Store, name: &str) -> HandlerBuilder<T, T, M>
+    where
+        M: Tagged,
+    {
+        Self::regressor(store, name, M::TYPE_TAG)
     }
 }
 
@@ -67,6 +85,7 @@ impl<T: Float, Y, M> HandlerBuilder<T, Y, M> {
             learn: None,
             initial: None,
             advance: None,
+            follow: |_, _| None,
             monitor,
             episode: Episode::new(Mode::Backtest),
             scheme: None,
@@ -92,6 +111,9 @@ impl<T: Float, Y, M> HandlerBuilder<T, Y, M> {
 
     /// As [`HandlerBuilder::preprocess`], and the transform also learns from all that an online
     /// model learns from, just before the model does.
+    ///
+    /// The model is told how its columns change, through [`PartialFit::follow_columns`]. If it
+    /// cannot follow, the transform stays as it is.
     pub fn preprocess_online<S>(self, params: S) -> HandlerBuilder<T, Y, M, S::Model>
     where
         S: FitUnsupervised<T, Model: PartialFitUnsupervised<T> + Clone> + Send + Sync + 'static,
@@ -100,7 +122,9 @@ impl<T: Float, Y, M> HandlerBuilder<T, Y, M> {
             start: Box::new(move |x| params.fit(x)),
             advance: Some(|current: &S::Model, x| {
                 let mut next = current.clone();
-                next.partial_fit(x).map(|()| next)
+                next.partial_fit(x)?;
+                let change = next.change_since(current);
+                Ok((next, change))
             }),
         })
     }
@@ -144,6 +168,10 @@ impl<T: Float, Y, M, P> HandlerBuilder<T, Y, M, P> {
             let mut next = current.clone();
             next.partial_fit(x, y).map(|()| next)
         });
+        self.setup.follow = |current, change| {
+            let mut next = current.clone();
+            next.follow_columns(change).then_some(next)
+        };
         self
     }
 

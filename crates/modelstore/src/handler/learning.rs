@@ -40,7 +40,7 @@ where
     /// If there is nothing to fit with, the learner refuses the data, or the store cannot be written.
     pub fn fit(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<&Record> {
         let x = &x.dense()?;
-        let preprocessor = self.preprocessing.after(None, x)?;
+        let preprocessor = self.preprocessing.start(x)?;
         let setup = &self.setup;
         let model = match (&setup.learn, &setup.initial, setup.advance) {
             (Some(learn), ..) => with_preprocessed(preprocessor.as_deref(), x, |x| learn(x, y))?,
@@ -168,8 +168,19 @@ where
         };
         check::count("targets (one a row)", x.as_matrix().nrows(), y.len())?;
         let state = &self.current()?.state;
-        let preprocessor = self.preprocessing.after(state.preprocessor.as_ref(), x)?;
-        let model = with_preprocessed(preprocessor.as_deref(), x, |x| advance(&state.model, x, y))?;
+        let (mut model, mut preprocessor) = (Arc::clone(&state.model), state.preprocessor.clone());
+        match &state.preprocessor {
+            None => preprocessor = self.preprocessing.start(x)?,
+            // The columns may move only if what the model has learned moves with them.
+            Some(current) => {
+                if let Some((next, change)) = self.preprocessing.after(current, x)?
+                    && let Some(followed) = (self.setup.follow)(&model, &change)
+                {
+                    (model, preprocessor) = (Arc::new(followed), Some(Arc::new(next)));
+                }
+            }
+        }
+        let model = with_preprocessed(preprocessor.as_deref(), x, |x| advance(&model, x, y))?;
         let fingerprint = Some(fingerprint(state.fingerprint.as_deref(), x, y)?);
         Ok(State {
             model: Arc::new(model),

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use core_types::{AsMatrix, Float, Matrix, Transform};
+use core_types::{AsMatrix, ColumnChange, Float, Matrix, Transform};
 use serde::{Deserialize, Serialize};
 
 /// The preprocessor type of a [`Handler`](crate::Handler) that has none. It has no values.
@@ -16,7 +16,7 @@ impl<T: Float> Transform<T> for NoPreprocessing {
 }
 
 type Start<T, P> = Box<dyn Fn(&dyn AsMatrix<T>) -> core_types::Result<P> + Send + Sync>;
-type Advance<T, P> = fn(&P, &dyn AsMatrix<T>) -> core_types::Result<P>;
+type Advance<T, P> = fn(&P, &dyn AsMatrix<T>) -> core_types::Result<(P, ColumnChange)>;
 
 /// Where a handler's preprocessor comes from.
 pub(super) enum Preprocessing<T: Float, P> {
@@ -41,24 +41,27 @@ impl<T: Float, P> Preprocessing<T, P> {
         }
     }
 
-    /// The preprocessor that follows `current` once it has seen `x`.
+    /// The preprocessor of a model that starts with the rows `x`.
+    pub fn start(&self, x: &dyn AsMatrix<T>) -> core_types::Result<Option<Arc<P>>> {
+        match self {
+            Self::Learned { start, .. } => Ok(Some(Arc::new(start(x)?))),
+            Self::None | Self::Fixed(_) => Ok(self.initial()),
+        }
+    }
+
+    /// What `current` would become by learning from `x`, if it goes on learning.
     pub fn after(
         &self,
-        current: Option<&Arc<P>>,
+        current: &P,
         x: &dyn AsMatrix<T>,
-    ) -> core_types::Result<Option<Arc<P>>> {
-        Ok(match (self, current) {
-            (Self::Learned { start, .. }, None) => Some(Arc::new(start(x)?)),
-            (
-                Self::Learned {
-                    advance: Some(advance),
-                    ..
-                },
-                Some(current),
-            ) => Some(Arc::new(advance(current, x)?)),
-            (_, Some(current)) => Some(Arc::clone(current)),
-            (_, None) => self.initial(),
-        })
+    ) -> core_types::Result<Option<(P, ColumnChange)>> {
+        match self {
+            Self::Learned {
+                advance: Some(advance),
+                ..
+            } => advance(current, x).map(Some),
+            _ => Ok(None),
+        }
     }
 }
 

@@ -139,5 +139,17 @@ impl<'a, T: Float> Filling<'a, T> {
 
 /// Names the column in an error from its estimator, whose own indices mean little to the caller.
 pub(super) fn in_column(column: usize, error: Error) -> Error {
-    Error::foreign(format!("the estimator of column {column} failed: {error}"))
+    let cause = match error {
+        Error::Foreign(own) => own,
+        other => other.into(),
+    };
+    Error::foreign(EstimatorError { column, cause })
+}
+
+#[derive(Debug, thiserror::Error)]
+#[error("the estimator of column {column} failed: {cause}")]
+struct EstimatorError {
+    column: usize,
+    #[source]
+    cause: Box<dyn std::error::Error + Send + Sync>,
 }

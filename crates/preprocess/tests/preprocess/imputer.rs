@@ -208,3 +208,27 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn an_estimators_error_is_kept_as_the_source() {
+    use std::error::Error as _;
+    let x = [[1.0, 2.0], [2.0, NAN], [3.0, 6.0]];
+    let error = Imputer::params(Ridge::params().alpha(-1.0))
+        .fit(&x)
+        .unwrap_err();
+    assert!(
+        error
+            .to_string()
+            .starts_with("the estimator of column 1 failed: alpha")
+    );
+    let source = error.source().unwrap().downcast_ref();
+    assert!(matches!(source, Some(Error::Invalid { what: "alpha", .. })));
+}
+
+#[test]
+fn a_short_row_is_missing_its_last_columns() {
+    assert_eq!(
+        columns_with_missing(&vec![vec![NAN, 1.0, 2.0], vec![3.0, 4.0]]),
+        [0, 2]
+    );
+}

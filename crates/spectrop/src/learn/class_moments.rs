@@ -1,6 +1,6 @@
 //! The streamed class means and pooled covariance of labelled rows.
 
-use core_types::{AsMatrix, Error, Float, Label, Matrix, PartialFit, Result, check};
+use core_types::{AsMatrix, ColumnChange, Error, Float, Label, Matrix, PartialFit, Result, check};
 use serde::{Deserialize, Serialize};
 
 use super::input::Classes;
@@ -115,6 +115,13 @@ impl<T: Float, L: Label> PartialFit<T, L> for ClassMoments<L> {
         let (classes, labels) = Classes::number(&rows, y)?;
         let mut place = |sums: &mut Scatter| make_room(&mut self.classes, sums, &labels);
         self.sums.add(&rows, Some(&classes), &mut place)
+    }
+
+    fn follow_columns(&mut self, change: &ColumnChange) -> bool {
+        let columns = change.rescalings(self.width());
+        columns
+            .inspect(|columns| self.sums.rescale(columns))
+            .is_some()
     }
 }
 

@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use core_types::{
-    AsMatrix, Float, Label, Matrix, PartialFit, PartialFitUnsupervised, Predict, PredictProba,
-    Result, Transform,
+    AsMatrix, ColumnChange, Float, Label, Matrix, PartialFit, PartialFitUnsupervised, Predict,
+    PredictProba, Result, Transform,
 };
 use serde::{Deserialize, Serialize};
 
@@ -169,6 +169,11 @@ impl<T: Float, L: Label> PartialFit<T, L> for IncrementalLda<L> {
     fn partial_fit(&mut self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<()> {
         self.model.take();
         self.moments.partial_fit(x, y)
+    }
+
+    fn follow_columns(&mut self, change: &ColumnChange) -> bool {
+        self.model.take();
+        PartialFit::<T, L>::follow_columns(&mut self.moments, change)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use core_types::{Error, Result, check};
+use core_types::{Error, Rescaling, Result, check};
 use faer::Mat;
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -120,6 +120,21 @@ impl Scatter {
             }
         }
         linalg::add_gram(self.sums.as_mut(), linalg::columns(&shifts, width));
+    }
+
+    /// Restates the rows so far in other units.
+    pub(super) fn rescale(&mut self, columns: &[Rescaling]) {
+        for (mean, column) in self.means.iter_mut().zip(columns.iter().cycle()) {
+            *mean = column.apply(*mean);
+        }
+        for (j, column) in columns.iter().enumerate() {
+            for (sum, other) in self.sums.col_as_slice_mut(j)[j..]
+                .iter_mut()
+                .zip(&columns[j..])
+            {
+                *sum = *sum * column.factor * other.factor;
+            }
+        }
     }
 
     pub(super) fn insert_group(&mut self, at: usize) {

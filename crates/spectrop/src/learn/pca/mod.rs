@@ -1,5 +1,6 @@
 //! Principal component analysis.
 
+mod graded;
 mod params;
 
 use core_types::{AsMatrix, Error, Float, Matrix, Result, Transform};
@@ -19,7 +20,8 @@ use super::{affine, stored};
 ///
 /// The fit works on the products of the columns or of the rows, whichever are fewer, and finds a
 /// few components of a large matrix by Lanczos iteration. Either way it is exact to rounding, not
-/// randomised. A variance below about 1e-15 of the largest is lost in that rounding.
+/// randomised. Where columns differ so much in scale that rounding would swallow a component that
+/// was asked for, the fit goes on with Jacobi's rotations, which are slower but keep it.
 ///
 /// ```
 /// use spectrop::{FitUnsupervised, Transform, rows};
@@ -40,6 +42,9 @@ pub struct Pca {
     variances: Vec<f64>,
     total_variance: f64,
     whiten: bool,
+    /// Whether it was found by rotations, so that even its smallest variance is not rounding.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    rotated: bool,
 }
 
 impl Pca {
@@ -117,6 +122,13 @@ impl Pca {
         affine::output(&values, scores.nrows(), self.inputs())
     }
 
+    fn rotated(self) -> Self {
+        Self {
+            rotated: true,
+            ..self
+        }
+    }
+
     pub(super) fn directions(&self) -> View<'_> {
         linalg::columns(&self.basis, self.inputs())
     }
@@ -137,7 +149,7 @@ impl Pca {
     fn whitening(&self, component: usize) -> f64 {
         let rounding = self.variances[0] * f64::EPSILON * self.inputs() as f64;
         let variance = self.variances[component];
-        if variance > rounding {
+        if variance > rounding || (self.rotated && variance > 0.0) {
             1.0 / variance.sqrt()
         } else {
             0.0
@@ -171,6 +183,8 @@ struct StoredPca {
     variances: Vec<f64>,
     total_variance: f64,
     whiten: bool,
+    #[serde(default)]
+    rotated: bool,
 }
 
 impl TryFrom<StoredPca> for Pca {
@@ -183,6 +197,7 @@ impl TryFrom<StoredPca> for Pca {
             variances,
             total_variance,
             whiten,
+            rotated,
         } = stored;
         stored::positive("the width", mean.len())?;
         stored::positive("the number of components", variances.len())?;
@@ -197,6 +212,7 @@ impl TryFrom<StoredPca> for Pca {
             variances,
             total_variance,
             whiten,
+            rotated,
         })
     }
 }

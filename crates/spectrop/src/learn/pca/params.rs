@@ -4,7 +4,7 @@ use core_types::{AsMatrix, Error, FitUnsupervised, Float, Result};
 use faer::Mat;
 use serde::{Deserialize, Serialize};
 
-use super::Pca;
+use super::{Pca, graded};
 use crate::learn::eigen::Eigen;
 use crate::learn::input::{self, Rows};
 use crate::learn::scatter::Scatter;
@@ -95,6 +95,12 @@ impl PcaParams {
         let mean = input::centre(&mut values, width);
         let centred = linalg::columns(&values, width);
         let (eigen, trace) = goal.solve(linalg::gram(centred.transpose()))?;
+        if graded::has_faint_share(&eigen.values, height - 1)
+            && graded::has_faint_column(&input::sums_of_squares(&values, width))
+        {
+            let eigen = graded::leading(values, width, eigen.values.len(), trace);
+            return Ok(self.assemble(mean, eigen, trace, height as u64).rotated());
+        }
         let vectors = linalg::orthonormalise(linalg::product(centred, eigen.vectors.as_ref()));
         Ok(self.assemble(mean, Eigen { vectors, ..eigen }, trace, height as u64))
     }
@@ -106,7 +112,14 @@ impl PcaParams {
 
     fn fit_scatter(&self, scatter: Scatter, goal: &Goal) -> Result<Pca> {
         let count = scatter.count();
+        let width = scatter.width();
+        let squares: Vec<f64> = (0..width).map(|j| scatter.sums[(j, j)]).collect();
+        let spare = graded::has_faint_column(&squares).then(|| scatter.sums.clone());
         let (eigen, trace) = goal.solve(scatter.sums)?;
+        if let Some(sums) = spare.filter(|_| graded::has_faint_share(&eigen.values, width)) {
+            let eigen = graded::leading(graded::factor(sums), width, eigen.values.len(), trace);
+            return Ok(self.assemble(scatter.means, eigen, trace, count).rotated());
+        }
         Ok(self.assemble(scatter.means, eigen, trace, count))
     }
 
@@ -123,6 +136,7 @@ impl PcaParams {
             variances: shares.values.iter().map(variance).collect(),
             total_variance,
             whiten: self.whiten,
+            rotated: false,
         }
     }
 

@@ -1,5 +1,6 @@
 //! A least-squares problem reduced to no more rows than it has columns.
 
+use core_types::rotation::orthogonalise_rows;
 use core_types::{Error, Result};
 use faer::diag::Diag;
 use faer::dyn_stack::{MemBuffer, MemStack};
@@ -144,7 +145,19 @@ impl Reduced {
         }
         // The shortest solution in the original units is this one's part in the span of the rows.
         let row_span = Mat::from_fn(self.width, rank, |i, j| right[(i, j)] * lengths[i]);
-        let row_span = linalg::orthonormalise(row_span);
+        let longest = lengths.iter().copied().fold(0.0, f64::max);
+        let row_span = if lengths.iter().any(|&length| longest > 1e4 * length) {
+            // Reflections would blur the short columns' share with the long ones' rounding.
+            let mut vectors = linalg::flatten(row_span.as_ref());
+            orthogonalise_rows(&mut vectors, self.width, self.width);
+            for vector in vectors.chunks_exact_mut(self.width) {
+                let length = linalg::dot(vector, vector).sqrt();
+                linalg::scale(vector, length.max(f64::MIN_POSITIVE).recip());
+            }
+            linalg::columns(&vectors, self.width).to_owned()
+        } else {
+            linalg::orthonormalise(row_span)
+        };
         let within = linalg::product(row_span.transpose(), solution.as_ref());
         Ok(linalg::product(row_span.as_ref(), within.as_ref()))
     }
