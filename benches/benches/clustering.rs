@@ -9,12 +9,8 @@ use learners::{
 
 const CLUSTERS: usize = 10;
 
-/// SplitMix64, as a number from -1 to 1: a generator that numpy can repeat exactly.
 fn noise(index: usize) -> f64 {
-    let mut z = (index as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
-    z = (z ^ (z >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-    z = (z ^ (z >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
-    ((z ^ (z >> 31)) >> 11) as f64 / (1_u64 << 52) as f64 - 1.0
+    2.0 * benches::noise::uniform(index) - 1.0
 }
 
 /// Row-major blobs, close enough at a small width for their neighbour graphs to touch.

@@ -7,6 +7,8 @@ use modelstore::{Episode, Mode, NewVersion, Search, Store};
 use tempfile::TempDir;
 
 const MODEL_BYTES: usize = 100_000;
+/// About the size of a trained sound classifier.
+const REAL_BYTES: usize = 2_000_000;
 const SMALL_BYTES: usize = 1_000;
 const POINTS_PER_VERSION: usize = 100;
 const SITES: [&str; 4] = ["north", "east", "south", "west"];
@@ -39,7 +41,7 @@ fn filled_store(versions: usize) -> (TempDir, Store) {
 
 fn one_version(criterion: &mut Criterion) {
     let (_folder, store) = empty_store();
-    let content: Vec<u8> = (0..=255).cycle().take(MODEL_BYTES).collect();
+    let content: Vec<u8> = (0..=255).cycle().take(REAL_BYTES).collect();
     let save = |size: usize| {
         store
             .save(
@@ -62,6 +64,7 @@ fn one_version(criterion: &mut Criterion) {
     for (case, size) in [
         ("store/save", MODEL_BYTES),
         ("store/save-small", SMALL_BYTES),
+        ("store/save-real", REAL_BYTES),
     ] {
         criterion.bench_function(case, |bencher| bencher.iter(|| save(size)));
     }

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 from harness import median_seconds, print_table, run_criterion
+from noise import uniform
 from numpy.typing import NDArray
 from sklearn import cluster
 
@@ -26,12 +27,7 @@ CASES = [
 
 def blobs(height: int, width: int) -> NDArray[np.float64]:
     """The rows of `benches/clustering.rs`, from SplitMix64."""
-    z = np.arange(1, (CLUSTERS + height) * width + 1, dtype=np.uint64)
-    z *= np.uint64(0x9E3779B97F4A7C15)
-    z = (z ^ (z >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
-    z = (z ^ (z >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
-    z = (z ^ (z >> np.uint64(31))) >> np.uint64(11)
-    noise = z.astype(np.float64).reshape(-1, width) / 2.0**52 - 1.0
+    noise = 2.0 * uniform(CLUSTERS + height, width) - 1.0
     rows: NDArray[np.float64] = (
         noise[np.arange(height) % CLUSTERS] + 0.6 * noise[CLUSTERS:]
     )

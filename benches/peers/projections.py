@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from harness import ROOT, median_seconds, print_table, readable, run_criterion
+from noise import uniform
 from numpy.typing import NDArray
 from sklearn.decomposition import PCA, IncrementalPCA
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis as LDA
@@ -25,14 +26,9 @@ Row = tuple[str, str, float]
 
 def generate(rows: int, columns: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """White noise around class means, from SplitMix64."""
-    bits = np.arange(1, (CLASSES + rows) * columns + 1, dtype=np.uint64)
-    bits *= np.uint64(0x9E3779B97F4A7C15)
-    for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB), (31, 1)):
-        bits ^= bits >> np.uint64(shift)
-        bits *= np.uint64(factor)
-    uniform = ((bits >> np.uint64(11)) / 2.0**53).reshape(-1, columns)
+    values = uniform(CLASSES + rows, columns)
     labels = np.arange(rows) % CLASSES
-    return uniform[CLASSES:] + 0.2 * uniform[labels], labels
+    return values[CLASSES:] + 0.2 * values[labels], labels
 
 
 def seconds(work: Callable[[], object]) -> float:

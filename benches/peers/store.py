@@ -22,7 +22,7 @@ import sqlalchemy
 from harness import TARGET, median_seconds, print_table, readable, run_criterion
 from mlflow.entities import Metric
 
-MODEL_BYTES, SMALL_BYTES = 100_000, 1_000
+REAL_BYTES, MODEL_BYTES, SMALL_BYTES = 2_000_000, 100_000, 1_000
 VERSIONS = 1_000
 SITES = ("north", "east", "south", "west")
 SYNCHRONOUS_FULL = 2
@@ -50,6 +50,8 @@ def time_one_version(folder: Path) -> dict[str, float]:
     file.write_bytes(bytes(index % 256 for index in range(MODEL_BYTES)))
     small = folder / "small.bin"
     small.write_bytes(file.read_bytes()[:SMALL_BYTES])
+    real = folder / "real.bin"
+    real.write_bytes(bytes(index % 256 for index in range(REAL_BYTES)))
     count = itertools.count()
 
     def log() -> None:
@@ -75,6 +77,7 @@ def time_one_version(folder: Path) -> dict[str, float]:
         "log": log,
         "save": lambda: save(file),
         "save-small": lambda: save(small),
+        "save-real": lambda: save(real),
         "load": load,
         "load-in-place": load_in_place,
     }
@@ -127,6 +130,7 @@ def main() -> None:
         "log": "log a metric",
         "save-small": "save a 1 kB version",
         "save": "save a 100 kB version",
+        "save-real": "save a 2 MB version",
         "load": "load a 100 kB version",
         "load-in-place": "the same, reading MLflow's file without its artifact API",
         "search-site/1000": "find a site's 250 of 1,000 versions",

@@ -1,3 +1,4 @@
 //! Inputs that the benchmarks share.
 
 pub mod labelled_rows;
+pub mod noise;
