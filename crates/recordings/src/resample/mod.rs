@@ -1,8 +1,48 @@
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod filter;
+mod interpolated;
+mod periodic;
+mod processor;
 
 use crate::Result;
 use crate::limits::{self, MAX_RESAMPLING_FACTOR};
 use filter::Filter;
+use interpolated::Interpolated;
+use periodic::Periodic;
+use processor::Processor;
+
+/// A ratio that needs more weights than this has its rows interpolated.
+const MAX_EXACT_WEIGHTS: u64 = 1 << 17;
+
+#[derive(Clone, Debug)]
+enum Plan {
+    Periodic(Periodic),
+    Interpolated(Interpolated),
+}
+
+impl Plan {
+    fn new(numerator: u64, denominator: u64) -> Self {
+        let filter = Filter::new(numerator, denominator);
+        if denominator * filter.taps() as u64 <= MAX_EXACT_WEIGHTS {
+            Self::Periodic(Periodic::new(
+                &filter,
+                numerator as usize,
+                denominator as usize,
+            ))
+        } else {
+            Self::Interpolated(Interpolated::new(&filter, numerator, denominator))
+        }
+    }
+
+    /// The inputs that come before the first output's own. Twice as many complete the last output.
+    fn reach(&self) -> usize {
+        match self {
+            Self::Periodic(plan) => plan.reach(),
+            Self::Interpolated(plan) => plan.reach(),
+        }
+    }
+}
 
 /// Changes the sample rate of a stream, by any ratio.
 ///
@@ -23,10 +63,13 @@ pub struct Resampler {
     /// Outputs lie `numerator / denominator` inputs apart.
     numerator: u64,
     denominator: u64,
-    filter: Option<Filter>,
-    /// The input from the start of the next output's window.
+    plan: Option<Plan>,
+    processor: Processor,
+    /// The input that later outputs still need.
     pending: Vec<f32>,
-    fraction: u64,
+    /// The inputs and outputs of the stream so far.
+    taken: u64,
+    given: u64,
     output: Vec<f32>,
 }
 
@@ -44,13 +87,14 @@ impl Resampler {
             )));
         }
         let (numerator, denominator) = as_fraction(step);
-        let filter = (numerator != denominator).then(|| Filter::new(numerator, denominator));
         Ok(Self {
             numerator,
             denominator,
-            filter,
+            plan: (numerator != denominator).then(|| Plan::new(numerator, denominator)),
+            processor: Processor::widest(),
             pending: Vec::new(),
-            fraction: 0,
+            taken: 0,
+            given: 0,
             output: Vec::new(),
         })
     }
@@ -63,26 +107,32 @@ impl Resampler {
     }
 
     /// Takes the next samples and gives the outputs that they complete, which may be none.
+    ///
+    /// Outputs come in short runs. From 44.1 to 16 kHz, one waits at most 15 ms for later input.
     pub fn process<'a>(&'a mut self, input: &'a [f32]) -> &'a [f32] {
-        let (Some(filter), Some(&first)) = (&self.filter, input.first()) else {
+        let (Some(plan), Some(&first)) = (&self.plan, input.first()) else {
             return input;
         };
         if self.pending.is_empty() {
-            self.pending.resize(filter.taps() / 2 - 1, first);
+            self.pending.resize(plan.reach(), first);
         }
         self.pending.extend_from_slice(input);
         self.convolve();
+        self.taken += input.len() as u64;
+        self.given += self.output.len() as u64;
         &self.output
     }
 
     /// Gives the last outputs of the stream, and is then ready for another.
     pub fn finish(&mut self) -> &[f32] {
-        let (Some(filter), Some(&last)) = (&self.filter, self.pending.last()) else {
+        let (Some(plan), Some(&last)) = (&self.plan, self.pending.last()) else {
             return &[];
         };
         self.pending
-            .resize(self.pending.len() + filter.taps() / 2, last);
+            .resize(self.pending.len() + 2 * plan.reach(), last);
+        let due = self.output_len(self.taken) - self.given;
         self.convolve();
+        self.output.truncate(due as usize);
         self.reset();
         &self.output
     }
@@ -90,25 +140,21 @@ impl Resampler {
     /// Forgets the stream so far and keeps the plan.
     pub fn reset(&mut self) {
         self.pending.clear();
-        self.fraction = 0;
+        (self.taken, self.given) = (0, 0);
+        match &mut self.plan {
+            Some(Plan::Periodic(plan)) => plan.reset(),
+            Some(Plan::Interpolated(plan)) => plan.reset(),
+            None => {}
+        }
     }
 
     fn convolve(&mut self) {
-        let Some(filter) = &self.filter else { return };
-        let whole = (self.numerator / self.denominator) as usize;
-        let part = self.numerator % self.denominator;
-        let mut start = 0;
-        self.output.clear();
-        while let Some(window) = self.pending.get(start..start + filter.taps()) {
-            self.output.push(filter.apply(window, self.fraction));
-            start += whole;
-            self.fraction += part;
-            if self.fraction >= self.denominator {
-                self.fraction -= self.denominator;
-                start += 1;
-            }
+        let (pending, output) = (&mut self.pending, &mut self.output);
+        match &mut self.plan {
+            Some(Plan::Periodic(plan)) => plan.convolve(self.processor, pending, output),
+            Some(Plan::Interpolated(plan)) => plan.convolve(self.processor, pending, output),
+            None => {}
         }
-        self.pending.drain(..start);
     }
 }
 
@@ -126,4 +172,27 @@ fn as_fraction(value: f64) -> (u64, u64) {
         (previous, best, rest) = (best, next, rest.recip().fract());
     }
     (best.0 as u64, best.1 as u64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_widest_instructions_give_the_plain_result() {
+        let input = Vec::from_iter((0..5000).map(|i| (i as f32 * 0.21).sin()));
+        for (from, to) in [(44_100.0, 16_000.0), (2.0, 3.0), (999.7, 1000.0)] {
+            let mut resampler = Resampler::new(from, to).unwrap();
+            let [plain, widest] = [Processor::Plain, Processor::widest()].map(|processor| {
+                resampler.processor = processor;
+                [
+                    resampler.process(&input).to_vec(),
+                    resampler.finish().to_vec(),
+                ]
+                .concat()
+            });
+            assert_eq!(widest.len(), plain.len());
+            assert!(widest.iter().zip(&plain).all(|(a, b)| (a - b).abs() < 2e-6));
+        }
+    }
 }

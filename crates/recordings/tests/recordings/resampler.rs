@@ -60,6 +60,31 @@ fn nothing_above_the_new_nyquist_rate_gets_through() {
 }
 
 #[test]
+fn usual_ratios_keep_offsets_and_lengths_whatever_the_blocks() {
+    for (from, to) in [
+        (441usize, 160),
+        (3, 1),
+        (160, 147),
+        (160, 441),
+        (1, 2),
+        (1, 1000),
+        (50, 1),
+    ] {
+        let mut resampler = Resampler::new(from as f64, to as f64).unwrap();
+        for len in [1, 2, from, from + 1, 1500.min(20 * from)] {
+            let expected = vec![8_000_001.0; (len * to).div_ceil(from)];
+            assert_eq!(
+                resample(&mut resampler, &vec![8_000_001.0; len], 64),
+                expected
+            );
+        }
+        let input = tone(1.0, 30.0, 3000.min(40 * from));
+        let whole = resample(&mut resampler, &input, input.len());
+        assert_eq!(resample(&mut resampler, &input, 7), whole);
+    }
+}
+
+#[test]
 fn an_offset_is_kept_exactly_to_both_ends() {
     let output = resample(
         &mut Resampler::new(1000.3, 441.0).unwrap(),
