@@ -54,6 +54,24 @@ fn a_setting_is_shown_as_its_flag_and_users_text_is_left_alone() {
 }
 
 #[test]
+fn inspect_describes_each_chosen_channel() {
+    let here = Workspace::new();
+    here.write("a.csv", "time_ms,x,y,z\n0,1,0,-3\n10,-1,0,-3\n");
+    let facts = here.json("inspect a.csv --channel z,x");
+    let expected = serde_json::json!([
+        {"index": 2, "name": "z", "mean": -3.0, "rms": 3.0, "peak": 3.0},
+        {"index": 0, "name": "x", "mean": 0.0, "rms": 1.0, "peak": 1.0},
+    ]);
+    assert_eq!(facts["chosen"], expected);
+    assert_abs_diff_eq!(number(&facts["rms"]), 5_f64.sqrt(), epsilon = 1e-9);
+    let text = here.ok("inspect a.csv --channel all");
+    let last: Vec<&str> = text.lines().last().unwrap().split_whitespace().collect();
+    assert_eq!(last[..4], ["2", "z", "-3", "3"], "{text}");
+    assert!(text.contains("0 (silence)"), "{text}");
+    assert!(!here.ok("inspect a.csv --channel x").contains("mean"));
+}
+
+#[test]
 fn mel_features_equal_librosas_in_both_formats() {
     let here = Workspace::new();
     here.wav("a.wav", &tone(400, 1.0, 0));
