@@ -13,6 +13,8 @@ const SEPARATORS: [Separator; 5] = [
     Separator::Spaces,
 ];
 const MAX_TITLE_LINES: usize = 8;
+/// Every table that is opened is judged first, so this is kept small.
+const JUDGED_ROWS: usize = 24;
 const STARTS: &[&str] = &["begintime", "onset", "onsets", "starttime", "start"];
 const ENDS: &[&str] = &["endtime", "offset", "offsets", "end", "stop"];
 
@@ -139,7 +141,10 @@ pub(crate) fn likeness(input: &Input) -> Likeness {
 /// value lies between its first and that of the next row.
 fn likeness_of_rows(layout: &Layout, opening: &str) -> Likeness {
     let (mut spans, mut worded, mut labelled, mut fractional) = (Vec::new(), false, true, false);
-    for cells in filled_lines(opening).map(|line| layout.cells(line)) {
+    for cells in filled_lines(opening)
+        .take(JUDGED_ROWS)
+        .map(|line| layout.cells(line))
+    {
         let times = layout.times_in(&cells);
         if is_frequency_row(&cells) && !spans.is_empty() {
             return Likeness::Certain;

@@ -193,7 +193,7 @@ impl Catalog {
                 if !time.is_finite() {
                     continue;
                 } else if let Some((before, at)) = last.replace((time, count)) {
-                    steps.add_between(before, time, count - at, count - 1);
+                    steps.add(before, time, count - at, count - 1);
                     falls += u64::from(time < before);
                 }
             }

@@ -51,7 +51,11 @@ impl Pace {
 #[derive(Default)]
 pub(crate) struct TimeSteps {
     /// Forward steps, by their size to within 6%.
-    bins: BTreeMap<u64, Bin>,
+    bins: Vec<Bin>,
+    /// The place of each size among `bins`.
+    places: BTreeMap<u64, usize>,
+    /// The sizes last looked up, which saves a search of `places` for nearly every step.
+    recent: [Option<(u64, usize)>; 16],
     zero: u64,
     backward: u64,
     progress: Progress,
@@ -60,28 +64,28 @@ pub(crate) struct TimeSteps {
     longest: Option<(f64, u64)>,
     first: Option<f64>,
     fractional: bool,
-    /// The rounding in the largest time, which matters for times counted from 1970.
-    resolution: f64,
+    largest: f64,
 }
 
 impl TimeSteps {
     /// Notes that the time went from `before` to `now` over `rows` samples.
-    pub fn add_between(&mut self, before: f64, now: f64, rows: u64, place: u64) {
+    #[inline(always)]
+    pub fn add(&mut self, before: f64, now: f64, rows: u64, place: u64) {
         self.first.get_or_insert(before);
-        self.resolution = self.resolution.max(now.abs() * f64::EPSILON);
-        self.add(now - before, rows, place);
-    }
-
-    /// Notes that `elapsed` went by over `rows` samples.
-    pub fn add(&mut self, elapsed: f64, rows: u64, place: u64) {
-        let step = elapsed / rows as f64;
+        if now.abs() > self.largest {
+            self.largest = now.abs();
+        }
+        let elapsed = now - before;
+        let step = if rows == 1 {
+            elapsed
+        } else {
+            elapsed / rows as f64
+        };
         self.progress.rows += rows;
         if step > 0.0 {
             self.progress.elapsed += elapsed;
-            let bin = self.bins.entry(step.to_bits() >> 48).or_insert(Bin {
-                first: self.progress,
-                ..Bin::default()
-            });
+            let place = self.place_of(step.to_bits() >> 48);
+            let bin = &mut self.bins[place];
             bin.count += rows;
             bin.sum += elapsed;
             bin.last = self.progress;
@@ -96,6 +100,23 @@ impl TimeSteps {
         }
         if self.longest.is_none_or(|(longest, _)| step > longest) {
             self.longest = Some((step, place));
+        }
+    }
+
+    #[inline(always)]
+    fn place_of(&mut self, size: u64) -> usize {
+        match &mut self.recent[size as usize % 16] {
+            Some((own, place)) if *own == size => *place,
+            slot => {
+                let place = *self.places.entry(size).or_insert(self.bins.len());
+                if place == self.bins.len() {
+                    self.bins.push(Bin {
+                        first: self.progress,
+                        ..Bin::default()
+                    });
+                }
+                slot.insert((size, place)).1
+            }
         }
     }
 
@@ -136,10 +157,12 @@ impl TimeSteps {
         // Times printed to a few decimals step by two values that lie a power of ten apart.
         let rounded =
             spread <= step / 2.0 && (spread.log10() - spread.log10().round()).abs() < 0.01;
-        if rounded || spread <= (step * 0.02).max(self.resolution.min(step / 2.0)) {
+        // The rounding in the largest time matters for times counted from 1970.
+        let resolution = self.largest * f64::EPSILON;
+        if rounded || spread <= (step * 0.02).max(resolution.min(step / 2.0)) {
             return Some(Pace {
                 step,
-                doubt: spread.max(self.resolution) / usual.sum,
+                doubt: spread.max(resolution) / usual.sum,
                 flaw: None,
             });
         }
@@ -161,7 +184,7 @@ impl TimeSteps {
     fn pace_of_bursts(&self, longest: f64) -> Option<Pace> {
         let Progress { rows, elapsed } = self.progress;
         let mean = elapsed / rows as f64;
-        let pauses = || self.bins.values().filter(|bin| bin.step() > 1.5 * mean);
+        let pauses = || self.bins.iter().filter(|bin| bin.step() > 1.5 * mean);
         let count: u64 = pauses().map(|bin| bin.count).sum();
         let paused: f64 = pauses().map(|bin| bin.sum).sum();
         let within = (elapsed - paused) / (rows - count) as f64;
@@ -192,7 +215,7 @@ impl TimeSteps {
             ..Bin::default()
         };
         let (mut largest, mut cutoff) = (0.0, f64::INFINITY);
-        for bin in self.bins.values() {
+        for bin in self.places.values().map(|&place| &self.bins[place]) {
             let step = bin.step();
             if step > cutoff {
                 break;

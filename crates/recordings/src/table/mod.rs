@@ -5,6 +5,7 @@
 
 mod columns;
 mod dialects;
+mod digits;
 mod header;
 mod kind;
 mod layout;
@@ -125,11 +126,11 @@ fn open_row(row: &Cells, options: &ReadOptions, warnings: &mut Warnings) -> Resu
     let rate = rate::given(options, NO_CLOCK)?;
     let mut notation = Notation::proved_by(row.iter()).unwrap_or_default();
     let (mut samples, mut precision) = (Spool::new(1), Precision::new());
-    for cell in row.iter() {
+    for (cell, sample) in row.iter().zip(samples.extend(row.width())?) {
         let value = notation.parse(cell);
         let value =
             value.ok_or_else(|| Error::malformed(format!("{} is not a number", quoted(cell))))?;
-        samples.for_one_frame()?.push(precision.narrow(value));
+        *sample = precision.narrow(value);
     }
     Precision::report_first(&[precision], warnings);
     Ok(Opened {

@@ -1,194 +1,167 @@
-//! Reads a row of plain numbers straight from its bytes.
+//! Reads rows of plain numbers straight from their bytes.
 //!
-//! Nearly all rows are such. For any other this gives up, and the row is split into cells and read
-//! with care, so both ways must agree wherever this one succeeds.
+//! Nearly all rows are such. At any other this stops, and the row is split into cells and read with
+//! care, so both ways must agree wherever this one succeeds.
 
 use super::columns::Column;
+use super::digits::{Exact, number};
 use super::kind::Kind;
-use super::timestamp::{Time, Timestamp};
-use crate::text::Separator;
-
-/// The powers of ten that `f64` holds exactly.
-const POWERS: [f64; 23] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
-];
+use super::timestamp::Stopwatch;
+use crate::text::{Cells, Separator};
 
 #[derive(Clone, Copy)]
 enum Slot {
     Unused,
     /// Past the table's columns, so it must be empty.
     Beyond,
-    /// The signal's place among those that are read, and its decimal mark if it has shown one.
-    Signal(usize, Option<u8>),
-    Time(Option<u8>),
+    /// Its place in a row of values, its decimal mark if it has shown one, and how it is kept.
+    Number(usize, Option<u8>, Exact),
     Timestamp,
 }
 
 /// What each cell of a row is wanted for.
+#[derive(Default)]
 pub(super) struct Plan {
     slots: Vec<Slot>,
-    separator: Separator,
+    /// A space stands for any run of spaces and tabs.
+    separator: u8,
+    /// The first cell of the last row that was read with care, if that is text such as a sensor's name.
+    opening: Vec<u8>,
 }
 
 impl Plan {
-    pub fn new(separator: Separator) -> Self {
-        Self {
-            slots: Vec::new(),
-            separator,
-        }
-    }
-
-    /// Expects rows of `len` cells from now on.
+    /// Expects rows like `row` from now on.
     pub fn expect(
         &mut self,
-        len: usize,
+        (row, separator): (&Cells, Separator),
         columns: &[Column],
         signals: &[usize],
         clock: Option<usize>,
     ) {
         self.slots.clear();
+        // Spaces at the end of a row part no cells.
+        let len;
+        (self.separator, len) = match separator {
+            Separator::Spaces => (b' ', row.width()),
+            Separator::Byte(b' ') => return,
+            Separator::Byte(byte) => (byte, row.len()),
+        };
         if signals.iter().chain(&clock).any(|&column| column >= len) {
             return;
         }
+        self.opening.clear();
+        if columns[0].kind == Kind::Text {
+            self.opening.extend_from_slice(row.get(0).as_bytes());
+        }
         self.slots.resize(len.min(columns.len()), Slot::Unused);
         self.slots.resize(len, Slot::Beyond);
+        let separator = self.separator;
         let mark = |column: usize| {
-            let mark = columns[column].notation.decimal_mark();
-            mark.filter(|&mark| Separator::Byte(mark) != self.separator)
+            columns[column]
+                .notation
+                .decimal_mark()
+                .filter(|&mark| mark != separator)
         };
         for (place, &column) in signals.iter().enumerate() {
-            self.slots[column] = Slot::Signal(place, mark(column));
+            self.slots[column] = Slot::Number(place, mark(column), Exact::AsSample);
         }
         if let Some(column) = clock {
             self.slots[column] = match columns[column].kind {
                 Kind::Timestamp => Slot::Timestamp,
-                _ => Slot::Time(mark(column)),
+                _ => Slot::Number(signals.len(), mark(column), Exact::AsDouble),
             };
         }
     }
 
-    /// Reads the row that `bytes` start with. Gives its time and the position of its line end.
+    /// Reads the row that starts at `at` into `values`, and gives the position of its line end.
     #[inline]
-    pub fn read(&self, bytes: &[u8], values: &mut [f64]) -> Option<(Time, usize)> {
-        let (separator, padding) = match self.separator {
-            Separator::Byte(b' ') => return None,
-            Separator::Byte(b'\t') => (b'\t', b' '),
-            Separator::Byte(byte) => (byte, b'\t'),
-            Separator::Spaces => (b' ', b'\t'),
-        };
-        let skip_padding = |mut at: usize| {
-            while bytes
-                .get(at)
-                .is_some_and(|&byte| byte == b' ' || byte == padding)
-            {
-                at += 1;
-            }
-            at
-        };
-        let cell_end = |from: usize| {
-            let ends = |&byte: &u8| {
-                matches!(byte, b'\n' | b'\r' | b'"')
-                    || byte == separator
-                    || separator == b' ' && byte == padding
-            };
-            Some(from + bytes[from..].iter().position(ends)?)
-        };
-        let (mut time, mut at) = (Time::Missing, skip_padding(0));
-        // Comments, totals and the headers of segments show in their first character.
-        let first = *bytes.get(at)?;
-        if !matches!(first, b'0'..=b'9' | b'-' | b'+' | b'.' | b',' | b'\t') {
-            return None;
-        }
+    pub fn read(
+        &self,
+        bytes: &[u8],
+        mut at: usize,
+        values: &mut [f64],
+        stopwatch: &mut Stopwatch,
+    ) -> Option<usize> {
         for (column, &slot) in self.slots.iter().enumerate() {
-            let end = match slot {
-                Slot::Signal(place, mark) => {
-                    let (value, end) = number(bytes, at, mark)?;
-                    values[place] = value;
-                    end
-                }
-                Slot::Time(mark) => {
-                    let (value, end) = number(bytes, at, mark).filter(|(x, _)| x.is_finite())?;
-                    time = Time::Number(value);
-                    end
-                }
-                Slot::Timestamp => {
-                    let end = cell_end(at)?;
-                    let cell = str::from_utf8(&bytes[at..end]).ok()?;
-                    time = Time::Stamp(Timestamp::parse(cell.trim_ascii_end())?);
-                    end
-                }
-                Slot::Unused => cell_end(at).filter(|&end| separator != b' ' || end > at)?,
-                Slot::Beyond => at,
+            let end = if let Slot::Number(place, mark, exact) = slot
+                && let Some((value, end)) = number(bytes, at, mark, exact)
+            {
+                values[place] = value;
+                end
+            } else {
+                self.read_other_cell(bytes, at, column, values, stopwatch)?
             };
-            at = skip_padding(end);
-            let next = *bytes.get(at)?;
-            if column + 1 == self.slots.len() {
-                return matches!(next, b'\n' | b'\r').then_some((time, at));
-            } else if next == separator {
-                at = skip_padding(at + 1);
-            } else if separator != b' ' || at == end {
-                return None;
-            }
+            let is_last = column + 1 == self.slots.len();
+            at = match *bytes.get(end)? {
+                next if next == self.separator && !is_last => end + 1,
+                b'\n' | b'\r' => return is_last.then_some(end),
+                _ => {
+                    let after = self.skip_padding(bytes, end);
+                    match *bytes.get(after)? {
+                        b'\n' | b'\r' => return is_last.then_some(after),
+                        _ if self.separator == b' ' && after > end => after,
+                        next if next == self.separator => after + 1,
+                        _ => return None,
+                    }
+                }
+            };
         }
         None
     }
-}
 
-/// The decimal number at `start`, exactly as `str::parse` rounds it, and the position after it.
-#[inline(always)]
-fn number(bytes: &[u8], start: usize, mark: Option<u8>) -> Option<(f64, usize)> {
-    let sign = *bytes.get(start)?;
-    let first = start + usize::from(sign == b'-' || sign == b'+');
-    let (mut mantissa, mut at) = digits(bytes, first, 0);
-    let (mut count, mut exponent) = (at - first, 0_i64);
-    if mark.is_some() && bytes.get(at).copied() == mark {
-        let fraction = at + 1;
-        (mantissa, at) = digits(bytes, fraction, mantissa);
-        count += at - fraction;
-        exponent = -((at - fraction) as i64);
+    fn skip_padding(&self, bytes: &[u8], at: usize) -> usize {
+        let pads = |&&byte: &&u8| byte == b' ' || byte == b'\t' && self.separator != b'\t';
+        at + bytes[at..].iter().take_while(pads).count()
     }
-    if mark.is_some() && matches!(bytes.get(at), Some(b'e' | b'E')) {
-        let sign = *bytes.get(at + 1)?;
-        let from = at + 1 + usize::from(sign == b'-' || sign == b'+');
-        let (power, end) =
-            Some(digits(bytes, from, 0)).filter(|(_, end)| (1..=3).contains(&(end - from)))?;
-        exponent += if sign == b'-' {
-            -(power as i64)
-        } else {
-            power as i64
+
+    /// Reads a cell that is padded, quoted or no number, and gives the position after it.
+    #[inline(never)]
+    fn read_other_cell(
+        &self,
+        bytes: &[u8],
+        at: usize,
+        column: usize,
+        values: &mut [f64],
+        stopwatch: &mut Stopwatch,
+    ) -> Option<usize> {
+        let at = self.skip_padding(bytes, at);
+        let quoted = *bytes.get(at)? == b'"';
+        let at = at + usize::from(quoted);
+        let text = || {
+            let stop = if quoted { b'"' } else { self.separator };
+            let rest = &bytes[at..];
+            Some(&rest[..memchr::memchr3(stop, b'\n', b'\r', rest)?])
         };
-        at = end;
-    }
-    // One rounding of two exact numbers is the correct rounding.
-    let value = match POWERS.get(exponent.unsigned_abs() as usize) {
-        _ if count == 0 => return None,
-        Some(power) if count <= 19 && mantissa <= 1 << 53 && exponent < 0 => {
-            mantissa as i64 as f64 / power
+        let end = match self.slots[column] {
+            Slot::Number(place, mark, exact) => {
+                let (value, end) = number(bytes, at, mark, exact)?;
+                values[place] = value;
+                end
+            }
+            Slot::Timestamp => {
+                let cell = text()?;
+                *values.last_mut()? = stopwatch.read(cell.trim_ascii_end())?;
+                at + cell.len()
+            }
+            Slot::Unused => at + text().filter(|cell| self.is_usual(cell, column))?.len(),
+            Slot::Beyond => at,
+        };
+        match quoted {
+            true => (bytes.get(end) == Some(&b'"')).then_some(end + 1),
+            false => Some(end),
         }
-        Some(power) if count <= 19 && mantissa <= 1 << 53 => mantissa as i64 as f64 * power,
-        _ => long_number(&bytes[first..at], mark)?,
-    };
-    // A branch on the sign of a noisy signal would be mispredicted half the time.
-    let sign_bit = u64::from(sign == b'-') << 63;
-    Some((f64::from_bits(value.to_bits() | sign_bit), at))
-}
-
-/// Appends the digits at `at` to `value`, and gives the position after them.
-#[inline(always)]
-fn digits(bytes: &[u8], mut at: usize, mut value: u64) -> (u64, usize) {
-    while let Some(digit @ 0..=9) = bytes.get(at).map(|byte| byte.wrapping_sub(b'0')) {
-        value = value.wrapping_mul(10).wrapping_add(digit.into());
-        at += 1;
     }
-    (value, at)
-}
 
-#[inline(never)]
-fn long_number(bytes: &[u8], mark: Option<u8>) -> Option<f64> {
-    let text = str::from_utf8(bytes).ok()?;
-    match mark {
-        Some(b',') => super::number::with_comma(text),
-        _ => text.parse().ok(),
+    /// Whether a cell that is not read leaves its row one of samples.
+    fn is_usual(&self, cell: &[u8], column: usize) -> bool {
+        if self.separator == b' ' && (cell.is_empty() || cell.contains(&b'\t')) {
+            return false;
+        }
+        // Comments, totals and the headers of segments show in their first cell.
+        match cell {
+            _ if column > 0 => true,
+            [] => self.separator != b';',
+            [first, ..] => first.is_ascii_digit() || *first == b'-' || cell == self.opening,
+        }
     }
 }

@@ -3,12 +3,13 @@
 use super::kind::{Kind, is_comment};
 use super::layout::Layout;
 use super::quick::Plan;
-use super::timestamp::{Time, Timestamp};
+use super::timestamp::Stopwatch;
 use crate::error::{counted, quoted};
 use crate::text::{self, Cells, Lines, Separator};
 use crate::warning::Warnings;
 use crate::{Error, Result, WarningKind};
 
+const BATCH_VALUES: usize = 2048;
 /// More lines of text than this after the numbers are a fault, not a footer.
 const MAX_FOOTER_LINES: u64 = 50;
 const SUMMARIES: &[&str] = &[
@@ -25,10 +26,12 @@ const SUMMARIES: &[&str] = &[
     "rms",
 ];
 
-pub(super) struct Row {
-    pub line: u64,
-    pub time: Time,
-    /// A segment's header stands between it and the row before.
+/// Rows that follow one another, a line each.
+pub(super) struct Batch<'a> {
+    pub first_line: u64,
+    /// For each row its signals and then its time. One that is missing is not finite.
+    pub values: &'a [f64],
+    /// A segment's header stands before the first row.
     pub opens_segment: bool,
 }
 
@@ -36,11 +39,11 @@ pub(super) struct Rows {
     lines: Lines,
     layout: Layout,
     signals: Vec<usize>,
-    /// The signals in the last row. A missing one is NaN.
-    pub values: Vec<f64>,
+    values: Vec<f64>,
     clock: Option<usize>,
     cells: Cells,
     plan: Plan,
+    stopwatch: Stopwatch,
     /// The cells in the last row of numbers.
     usual_len: usize,
     /// Why the first line since the last row is no row, and how many such lines there are.
@@ -58,9 +61,10 @@ impl Rows {
         while lines.number() + 1 < layout.first_line && lines.advance()? {}
         Ok(Self {
             lines,
-            plan: Plan::new(layout.separator),
+            plan: Plan::default(),
+            stopwatch: Stopwatch::default(),
             layout,
-            values: vec![0.0; signals.len()],
+            values: vec![f64::NAN; BATCH_VALUES.next_multiple_of(signals.len() + 1)],
             signals,
             clock,
             cells: Cells::default(),
@@ -69,20 +73,36 @@ impl Rows {
         })
     }
 
-    #[inline]
-    pub fn next(&mut self) -> Result<Option<Row>> {
-        let Some((time, end)) = self.plan.read(self.lines.ahead(), &mut self.values) else {
+    /// The number of signals in a row.
+    pub fn width(&self) -> usize {
+        self.signals.len()
+    }
+
+    // Inlined in its caller, the loop over the rows runs short of registers.
+    #[inline(never)]
+    pub fn next(&mut self) -> Result<Option<Batch<'_>>> {
+        let (first_line, stride) = (self.lines.number() + 1, self.width() + 1);
+        let bytes = self.lines.ahead();
+        let (mut count, mut start, mut last_end) = (0, 0, 0);
+        for row in self.values.chunks_exact_mut(stride) {
+            let Some(end) = self.plan.read(bytes, start, row, &mut self.stopwatch) else {
+                break;
+            };
+            (count, last_end) = (count + 1, end);
+            start = end + 1 + usize::from(bytes[end..].starts_with(b"\r\n"));
+        }
+        if count == 0 {
             return self.next_with_care();
-        };
-        Ok(Some(Row {
-            line: self.lines.pass_line(end),
-            time,
+        }
+        self.lines.pass_lines(count as u64, last_end);
+        Ok(Some(Batch {
+            first_line,
+            values: &self.values[..count * stride],
             opens_segment: false,
         }))
     }
 
-    #[inline(never)]
-    fn next_with_care(&mut self) -> Result<Option<Row>> {
+    fn next_with_care(&mut self) -> Result<Option<Batch<'_>>> {
         let mut opens_segment = false;
         loop {
             let line = match self.lines.next_row(self.layout.separator, &mut self.cells) {
@@ -111,16 +131,16 @@ impl Rows {
                 continue;
             }
             match self.parse() {
-                Ok(time) => {
-                    let row = Row {
-                        line,
-                        time,
+                Ok(()) => {
+                    let batch = Batch {
+                        first_line: line,
+                        values: &self.values[..=self.signals.len()],
                         opens_segment,
                     };
                     return self
                         .footer
                         .take()
-                        .map_or(Ok(Some(row)), |(error, _)| Err(error));
+                        .map_or(Ok(Some(batch)), |(error, _)| Err(error));
                 }
                 Err(_)
                     if self
@@ -137,8 +157,8 @@ impl Rows {
         }
     }
 
-    /// Puts the signals of the current cells in `values`, and gives their time.
-    fn parse(&mut self) -> Result<Time, String> {
+    /// Puts the signals and the time of the current cells at the start of `values`.
+    fn parse(&mut self) -> Result<(), String> {
         let (cells, columns) = (&self.cells, &mut self.layout.columns);
         let (len, width) = (cells.len(), columns.len());
         let cut = len < self.usual_len
@@ -177,32 +197,25 @@ impl Rows {
             let parsed = columns[signal].notation.parse(cells.get(signal));
             *value = parsed.ok_or_else(|| unreadable(signal, "a number"))?;
         }
-        let time = match self.clock {
-            None => Time::Missing,
-            Some(clock) if columns[clock].kind == Kind::Timestamp => {
-                match Timestamp::parse(cells.get(clock)) {
-                    Some(stamp) => Time::Stamp(stamp),
-                    None if Kind::of(cells.get(clock)) == Kind::Empty => Time::Missing,
-                    None => return Err(unreadable(clock, "a time")),
-                }
+        self.values[self.signals.len()] = match self.clock.map(|clock| (clock, cells.get(clock))) {
+            None => f64::NAN,
+            Some((clock, cell)) => {
+                let time = match columns[clock].kind {
+                    Kind::Timestamp => (self.stopwatch.read(cell.as_bytes()))
+                        .or_else(|| (Kind::of(cell) == Kind::Empty).then_some(f64::NAN)),
+                    _ => columns[clock].notation.parse(cell),
+                };
+                time.ok_or_else(|| unreadable(clock, "a time"))?
             }
-            Some(clock) => match columns[clock]
-                .notation
-                .parse(cells.get(clock))
-                .ok_or_else(|| unreadable(clock, "a time"))?
-            {
-                time if time.is_finite() => Time::Number(time),
-                _ => Time::Missing,
-            },
         };
         self.usual_len = len;
-        // Spaces at the end of a row part no cells.
-        let len = match self.layout.separator {
-            Separator::Spaces => cells.width(),
-            _ => len,
-        };
-        self.plan.expect(len, columns, &self.signals, self.clock);
-        Ok(time)
+        self.plan.expect(
+            (cells, self.layout.separator),
+            columns,
+            &self.signals,
+            self.clock,
+        );
+        Ok(())
     }
 
     /// Points out the lines after the last row, once they have all been read.

@@ -8,7 +8,7 @@ use crate::source::{Source, block_frames};
 use crate::warning::Warnings;
 use crate::{Error, ErrorKind, Result};
 
-/// Up to this many samples stay in memory.
+/// About this many samples stay in memory.
 const KEPT_SAMPLES: usize = 1 << 20;
 
 pub(super) struct Spool {
@@ -35,13 +35,14 @@ impl Spool {
         }
     }
 
-    /// Where to push the samples of the next frame.
-    #[inline]
-    pub fn for_one_frame(&mut self) -> Result<&mut Vec<f32>> {
-        if self.latest.len() + self.width > self.spill_at {
+    /// Adds room for `count` frames, and gives it to be filled.
+    pub fn extend(&mut self, count: usize) -> Result<&mut [f32]> {
+        if self.latest.len() >= self.spill_at {
             self.spill()?;
         }
-        Ok(&mut self.latest)
+        let start = self.latest.len();
+        self.latest.resize(start + count * self.width, 0.0);
+        Ok(&mut self.latest[start..])
     }
 
     fn spill(&mut self) -> Result<()> {
@@ -61,6 +62,8 @@ impl Spool {
             })?;
         }
         self.latest.clear();
+        // Once there is a file, a small buffer stays in the processor's cache.
+        self.spill_at = KEPT_SAMPLES / 16;
         Ok(())
     }
 }

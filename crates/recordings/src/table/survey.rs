@@ -1,8 +1,7 @@
 //! The one reading of all the rows of a table.
 
-use super::rows::Rows;
+use super::rows::{Batch, Rows};
 use super::spool::Spool;
-use super::timestamp::Time;
 use crate::precision::Precision;
 use crate::rate::TimeSteps;
 use crate::warning::Warnings;
@@ -13,35 +12,37 @@ pub(super) struct Survey {
     pub steps: TimeSteps,
     pub samples: Spool,
     /// The last time, and the count of rows up to it.
-    last_time: (Time, u64),
+    last_time: (f64, u64),
 }
 
 impl Survey {
     pub fn of(mut rows: Rows, warnings: &mut Warnings) -> Result<Self> {
-        let width = rows.values.len();
+        let width = rows.width();
         let mut survey = Self {
             count: 0,
             steps: TimeSteps::default(),
             samples: Spool::new(width),
-            last_time: (Time::Missing, 0),
+            last_time: (f64::NAN, 0),
         };
         let mut precisions = vec![Precision::new(); width];
         let mut holes = vec![Holes::default(); width];
         let mut last_line = 0;
-        while let Some(row) = rows.next()? {
-            survey.count += 1;
-            last_line = row.line;
-            let frame = survey.samples.for_one_frame()?;
-            for ((&value, precision), holes) in
-                rows.values.iter().zip(&mut precisions).zip(&mut holes)
-            {
-                let sample = precision.narrow(value);
-                frame.push(sample);
-                if !sample.is_finite() {
-                    holes.add(survey.count, row.line)?;
+        while let Some(batch) = rows.next()? {
+            let count = batch.values.len() / (width + 1);
+            let frames = survey.samples.extend(count)?;
+            for (place, (precision, holes)) in precisions.iter_mut().zip(&mut holes).enumerate() {
+                let values = batch.values[place..].iter().step_by(width + 1);
+                for ((frame, &value), index) in frames.chunks_exact_mut(width).zip(values).zip(0..)
+                {
+                    frame[place] = precision.narrow(value);
+                    if !frame[place].is_finite() {
+                        holes.add(survey.count + index, batch.first_line + index)?;
+                    }
                 }
             }
-            survey.add_time(row.time, row.line, row.opens_segment);
+            survey.add_times(&batch, width);
+            survey.count += count as u64;
+            last_line = batch.first_line + count as u64 - 1;
         }
         for holes in holes {
             gaps::check_share(holes.count, survey.count, "")
@@ -58,21 +59,19 @@ impl Survey {
         Ok(survey)
     }
 
-    fn add_time(&mut self, time: Time, line: u64, opens_segment: bool) {
-        let (last, timed) = self.last_time;
-        let rows = self.count - timed;
-        match (time, last) {
-            (Time::Missing, _) => return,
+    fn add_times(&mut self, batch: &Batch, width: usize) {
+        let (mut before, mut timed) = self.last_time;
+        let times = batch.values[width..].iter().step_by(width + 1).zip(0..);
+        for (&now, index) in times.filter(|(time, _)| time.is_finite()) {
+            let count = self.count + index + 1;
             // Each segment may count its time from zero.
-            (Time::Number(now), Time::Number(before)) if !opens_segment || now > before => {
-                self.steps.add_between(before, now, rows, line);
+            if timed > 0 && (!batch.opens_segment || now > before) {
+                self.steps
+                    .add(before, now, count - timed, batch.first_line + index);
             }
-            (Time::Stamp(now), Time::Stamp(before)) => {
-                self.steps.add(now.since(before), rows, line)
-            }
-            _ => {}
+            (before, timed) = (now, count);
         }
-        self.last_time = (time, self.count);
+        self.last_time = (before, timed);
     }
 }
 

@@ -1,17 +1,11 @@
 //! Dates and times of day. Only their differences matter, so day and month may come in either order.
 
+use super::digits::{POWERS, digits};
+
 const DAY: f64 = 86_400.0;
 const MONTHS: [&str; 12] = [
     "jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec",
 ];
-
-/// What a row's time cell holds.
-#[derive(Clone, Copy)]
-pub(super) enum Time {
-    Missing,
-    Number(f64),
-    Stamp(Timestamp),
-}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Timestamp {
@@ -99,6 +93,65 @@ impl Timestamp {
             _ => seconds,
         }
     }
+}
+
+/// Turns a column of times into seconds since the first.
+#[derive(Default)]
+pub(super) struct Stopwatch {
+    /// The last time that was parsed in full, and its reading.
+    last: Option<(Timestamp, f64)>,
+    /// Most times differ from that one only in their seconds: the text around those, and the
+    /// reading at second 0.
+    minute: Option<(Vec<u8>, Vec<u8>, f64)>,
+}
+
+impl Stopwatch {
+    #[inline]
+    pub fn read(&mut self, cell: &[u8]) -> Option<f64> {
+        self.within_minute(cell).or_else(|| self.read_in_full(cell))
+    }
+
+    #[inline]
+    fn within_minute(&self, cell: &[u8]) -> Option<f64> {
+        let (before, after, minute) = self.minute.as_ref()?;
+        let (seconds, rest) = seconds_at(cell.strip_prefix(&before[..])?)?;
+        rest.iter().eq(after).then_some(minute + seconds)
+    }
+
+    #[inline(never)]
+    fn read_in_full(&mut self, cell: &[u8]) -> Option<f64> {
+        let now = Timestamp::parse(str::from_utf8(cell).ok()?)?;
+        let reading = self
+            .last
+            .map_or(0.0, |(then, reading)| reading + now.since(then));
+        self.last = Some((now, reading));
+        let mut colons = memchr::memchr_iter(b':', cell);
+        let minutes = colons
+            .next()
+            .zip(colons.next())
+            .filter(|(from, to)| to - from == 3);
+        self.minute = minutes.and_then(|(_, colon)| {
+            let (before, rest) = cell.split_at(colon + 1);
+            let (seconds, after) = seconds_at(rest)?;
+            Some((before.to_vec(), after.to_vec(), reading - seconds))
+        });
+        // Equal times must give equal readings, however they round.
+        self.within_minute(cell).or(Some(reading))
+    }
+}
+
+/// The seconds that `text` starts with, and what follows them.
+#[inline]
+fn seconds_at(text: &[u8]) -> Option<(f64, &[u8])> {
+    let (whole, 2) = digits(text, 0, 0) else {
+        return None;
+    };
+    let (fraction, end) = match text.get(2) {
+        Some(b'.' | b',') => digits(text, 3, 0),
+        _ => return Some((whole as f64, &text[2..])),
+    };
+    let power = POWERS.get(end - 3).filter(|_| (4..=15).contains(&end))?;
+    Some((whole as f64 + fraction as f64 / power, &text[end..]))
 }
 
 /// The seconds by which a zone such as `Z`, `UTC` or `+01:00` is ahead.

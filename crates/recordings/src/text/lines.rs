@@ -67,7 +67,6 @@ impl Lines {
     }
 
     /// The bytes from the start of the next line that are at hand, which may be none.
-    #[inline]
     pub fn ahead(&mut self) -> &[u8] {
         if self.after_return && self.input.buffer().first() == Some(&b'\n') {
             self.input.consume(1);
@@ -76,13 +75,11 @@ impl Lines {
         self.input.buffer()
     }
 
-    /// Passes over the line that ends at `end` of the bytes [`ahead`](Self::ahead), and gives its number.
-    #[inline]
-    pub fn pass_line(&mut self, end: usize) -> u64 {
+    /// Passes over lines, the last of which ends at `end` of the bytes [`ahead`](Self::ahead).
+    pub fn pass_lines(&mut self, count: u64, end: usize) {
         self.after_return = self.input.buffer().get(end) == Some(&b'\r');
         self.input.consume(end + 1);
-        self.number += 1;
-        self.number
+        self.number += count;
     }
 
     /// Splits the next row into `cells` and gives its first line. A quoted cell may span lines.

@@ -94,6 +94,18 @@ fn bursts_and_whole_seconds_give_the_mean_rate() {
 }
 
 #[test]
+fn dates_run_on_across_minutes_and_days() {
+    for (quote, zone) in [("", ""), ("\"", "+01:00"), ("", " UTC")] {
+        let text = table("when,a", 400, |i| {
+            let (minute, second) = (1438 + i / 120, (i % 120) as f64 / 2.0);
+            let (day, hour, minute) = (28 + minute / 1440, minute / 60 % 24, minute % 60);
+            format!("{quote}2024-02-{day} {hour:02}:{minute:02}:{second:06.3}{zone}{quote},1")
+        });
+        gives(&text, 2.0, &[]);
+    }
+}
+
+#[test]
 fn long_snapshots_keep_the_rate_within_them() {
     let text = table("time_s,a", 5120, |i| {
         format!("{:.3},1", (i / 1024 * 60) as f64 + (i % 1024) as f64 / 1e3)
