@@ -6,8 +6,10 @@ use criterion::{Criterion, SamplingMode, criterion_group, criterion_main};
 use recordings::{ReadOptions, Reader, Resampler, find_recordings};
 
 fn read_all(path: &Path) {
-    let mut reader = Reader::open(path, &ReadOptions::new()).unwrap();
-    while let Some(block) = reader.next_block().unwrap() {
+    // The rate is for the tables that state none.
+    let options = ReadOptions::new().all_signals().rate(44_100.0);
+    let mut reader = Reader::open(path, &options).unwrap();
+    while let Some(block) = reader.next_frames().unwrap() {
         black_box(block);
     }
 }

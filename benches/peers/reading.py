@@ -30,6 +30,26 @@ def sound(seconds: float) -> np.ndarray:
     return np.asarray(noise + 0.3 * np.sin(np.arange(count) * 0.06), np.float32)
 
 
+def write_tables() -> list[tuple[str, str]]:
+    """Writes the sensor tables, and gives each case with its description."""
+    noise = np.random.default_rng(0).normal(0, 0.3, (100_000, 32))
+    axes = pd.DataFrame(noise[:, :3], columns=["x", "y", "z"])
+    dates = pd.date_range("2024-01-01", periods=len(axes), freq="1ms")
+    signal = pd.DataFrame({"time": np.arange(10 * RATE) / RATE, "x": sound(10)})
+    tables = [
+        ("csv", "441,000 rows of time and value", signal, 1),
+        ("csv_wide", "100,000 rows of 32 channels", pd.DataFrame(noise), 1),
+        ("csv_dates", "100,000 rows of date and 3 axes", axes.assign(time=dates), 1),
+        ("csv_small", "300 files of 200 rows of 3 axes", axes[:200], 300),
+    ]
+    for case, _, table, count in tables:
+        (FOLDER / case).mkdir(parents=True, exist_ok=True)
+        text = table.to_csv(index=False, float_format="%.6f")
+        for index in range(count):
+            (FOLDER / case / f"{index}.csv").write_text(text)
+    return [(case, f"CSV, {task}") for case, task, *_ in tables]
+
+
 def read_all(case: str, read: Callable[[Path], object]) -> None:
     """Reads every file of a case."""
     for path in (FOLDER / case).iterdir():
@@ -43,10 +63,7 @@ def main() -> None:
         samples = sound(seconds)
         for index in range(count):
             soundfile.write(FOLDER / case / f"{index}.{extension}", samples, RATE)
-    (FOLDER / "csv").mkdir(exist_ok=True)
-    ten_seconds = sound(10)
-    table = pd.DataFrame({"time": np.arange(10 * RATE) / RATE, "x": ten_seconds})
-    table.to_csv(FOLDER / "csv" / "0.csv", index=False, float_format="%.6f")
+    tables = write_tables()
 
     ours = run_criterion("reading")
     read_audio = partial(soundfile.read, dtype="float32")
@@ -54,9 +71,11 @@ def main() -> None:
         (case, task, "soundfile", partial(read_all, case, read_audio))
         for case, task, *_ in AUDIO
     ]
-    read_table = partial(read_all, "csv", pd.read_csv)
-    cases.append(("csv", "CSV, 441,000 rows of time and value", "pandas", read_table))
-    resample = partial(soxr.resample, ten_seconds, RATE, 16000)
+    cases += [
+        (case, task, "pandas", partial(read_all, case, pd.read_csv))
+        for case, task in tables
+    ]
+    resample = partial(soxr.resample, sound(10), RATE, 16000)
     cases.append(("resample", "10 s from 44.1 to 16 kHz", "soxr, HQ", resample))
     print_table(
         [
