@@ -43,6 +43,11 @@ pub(super) fn any_gives(rate: f64, step: f64) -> bool {
         .any(|seconds| is_near(rate * step * seconds, 1.0, 0.01))
 }
 
+fn since_1970(time: f64) -> Option<(f64, &'static str)> {
+    let mut units = SINCE_1970.into_iter();
+    units.find(|(seconds, _)| TimeUnit::is_recent_second(time * seconds))
+}
+
 /// Whether a rate is far likelier than a thousand times it, which times in milliseconds would give.
 fn is_customary(rate: f64) -> bool {
     rate >= 98.0 || rate >= 10.0 && (1e3 / rate).fract() == 0.0
@@ -77,19 +82,21 @@ impl TimeUnit {
         RECENT_SECONDS.contains(&time)
     }
 
+    /// Whether a time looks like a date since 1970 in any unit.
+    pub fn may_be_since_1970(time: f64) -> bool {
+        since_1970(time).is_some()
+    }
+
     pub(super) fn guess(self, steps: &TimeSteps, pace: &Pace) -> Guess {
         if let Self::Stated(seconds) = self {
             return Guess::Known(seconds);
         }
         let first = steps.first();
-        let since_1970 = SINCE_1970
-            .into_iter()
-            .find(|(seconds, _)| Self::is_recent_second(first * seconds));
         let may_be_days = RECENT_DAYS.iter().any(|days| days.contains(&first));
         // Fractions of a day, read as seconds, give a multiple of 86,400 Hz.
         let (as_seconds, as_days) = (pace.rate(1.0), pace.rate(DAY));
         let fits_days = as_days >= 1.0 && as_days.fract() == 0.0 && as_seconds % 1e5 != 0.0;
-        let (seconds, meaning) = match since_1970 {
+        let (seconds, meaning) = match since_1970(first) {
             Some(epoch) => epoch,
             None if !steps.is_fractional() => {
                 let cause =

@@ -8,7 +8,7 @@ use super::timestamp::Timestamp;
 use crate::rate::{Claim, TimeUnit};
 use crate::text::{Cells, Separator};
 
-/// A column named `X` must rise evenly over this many rows to be no signal.
+/// It takes this many rows for its values alone to show that a named column is no signal.
 const MIN_AXIS_ROWS: usize = 4;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,7 +51,7 @@ pub(super) fn describe(shape: &Shape, separator: Separator) -> Vec<Column> {
         .map(|index| Notation::proved_by(cells(index)).filter(|_| kinds[index] == Kind::Number))
         .collect();
     let elsewhere = shape.notation.or(proved.iter().find_map(|found| *found));
-    let x_may_be_axis = may_open_with_axis(&shape.headings, &kinds);
+    let has_clock = shape.headings.iter().any(Heading::is_time) || kinds.contains(&Kind::Timestamp);
     let column = |(index, heading): (usize, &Heading)| {
         let (notation, doubtful) = proved[index].map_or_else(
             || {
@@ -77,23 +77,20 @@ pub(super) fn describe(shape: &Shape, separator: Separator) -> Vec<Column> {
             (None, Kind::Empty) => Role::Vacant,
             (None, Kind::Timestamp) => column.as_timestamps(cells(index)),
             (None, Kind::Number) if shape.kinds.len() == 1 && !heading.is_time() => Role::Signal,
-            (None, Kind::Number) => {
-                let is_axis = index == 0 && (heading.name.is_empty() || x_may_be_axis);
-                column.role_of_numbers(heading, &shape.body, index, is_axis)
-            }
+            (None, Kind::Number) => column.role_of_numbers(shape, index, has_clock),
         };
         column
     };
     shape.headings.iter().enumerate().map(column).collect()
 }
 
-/// Whether a first column named `X` may be a plot's axis: it is no third of x, y and z, and nothing
-/// else tells the time.
-fn may_open_with_axis(headings: &[Heading], kinds: &[Kind]) -> bool {
-    headings.first().is_some_and(|first| first.names_axis("x"))
-        && !headings.iter().any(|heading| heading.names_axis("z"))
-        && !headings[1..].iter().any(Heading::is_time)
-        && !kinds.contains(&Kind::Timestamp)
+/// Whether the first column has no name, or the `X` that plots and R give to times and row numbers.
+fn opens_with_axis(shape: &Shape) -> bool {
+    let first = &shape.headings[0];
+    let is_one_of_three =
+        first.name.starts_with('x') && shape.headings.iter().any(|other| other.names_axis("z"));
+    first.name.is_empty()
+        || first.names_axis("x") && !is_one_of_three && shape.body.len() >= MIN_AXIS_ROWS
 }
 
 /// Whether a column goes up by one from row to row, but for a few rows that were dropped.
@@ -123,18 +120,20 @@ impl Column {
         Role::Timestamps
     }
 
-    /// Tells times and row numbers from signals. `is_axis` if only its values can say which it is.
-    fn role_of_numbers(
-        &mut self,
-        heading: &Heading,
-        body: &[&Cells],
-        index: usize,
-        is_axis: bool,
-    ) -> Role {
+    /// Tells times and row numbers from signals. `has_clock` if a column is plainly the time.
+    fn role_of_numbers(&mut self, shape: &Shape, index: usize, has_clock: bool) -> Role {
+        let (heading, body) = (&shape.headings[index], &shape.body);
         let named = !heading.name.is_empty();
-        let is_axis = is_axis && (!named || body.len() >= MIN_AXIS_ROWS);
-        let may_count = is_axis || heading.may_be_counter() && (named || index == 0);
-        if !may_count && !heading.may_be_time() {
+        let is_axis = index == 0 && opens_with_axis(shape);
+        let may_count = is_axis || named && heading.may_be_counter();
+        let first = body
+            .first()
+            .and_then(|row| { self.notation }.parse(row.get(index)));
+        let may_be_date = !has_clock
+            && body.len() >= MIN_AXIS_ROWS
+            && (index == 0 || heading.may_be_time())
+            && first.is_some_and(TimeUnit::may_be_since_1970);
+        if !may_count && !may_be_date && !heading.may_be_time() {
             return Role::Signal;
         }
         let mut notation = self.notation;
@@ -148,9 +147,12 @@ impl Column {
         let even = steps.len() > 1 && near_first * 10 >= steps.len() * 9;
         if heading.is_time() || heading.may_be_time() && rising {
             Role::Time(heading.time_unit())
+        } else if may_be_date && count(&|step| step < 0.0) == 0 {
+            // Whole seconds may not rise at all within the first rows.
+            Role::Time(TimeUnit::Unknown)
         } else if may_count && counts_up(body, index) {
             Role::Other
-        } else if is_axis && rising && even {
+        } else if is_axis && !(named && has_clock) && rising && even {
             Role::Time(TimeUnit::Unknown)
         } else {
             Role::Signal

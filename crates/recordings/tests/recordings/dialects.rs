@@ -160,6 +160,7 @@ fn a_header_line_can_state_the_rate() {
     for header in [
         "# Config: data_rate = 25600.0 Hz, acc_range = 4 g",
         "% fs=25.6kHz",
+        "# Fs = 25600",
         "Sampling frequency (kHz): 25,6",
         "Sample Rate [Hz],25600",
         "SampleRate: 25 600",
@@ -174,7 +175,7 @@ fn a_header_line_can_state_the_rate() {
         read(under(header), &plain()).is(&VALUES, &[]).at(25_600.0);
         read(under(header), &at_100_hz()).is(&VALUES, &[RateConflict]);
     }
-    for vague in ["Rate: 25600 Hz", "# fs 25600", "# Sample rate: 25,600 Hz"] {
+    for vague in ["Rate: 25600 Hz", "# FS 25600", "# Sample rate: 25,600 Hz"] {
         read(under(vague), &plain())
             .is(&VALUES, &[Assumed])
             .at(25_600.0);
@@ -221,8 +222,15 @@ fn a_column_named_x_is_a_signal_unless_it_only_counts() {
     read(counted, &at_100_hz().channel("0")).is(&VALUES, &[]);
     let measured = table("X,Y", 4, |i| format!("{},{i}", VALUES[i]));
     read(measured, &at_100_hz().channel("0")).is(&VALUES, &[]);
-    let axes = table("X,Y,Z", 4, |i| format!("{i},0.5,1"));
-    assert_eq!(apart(axes, &at_100_hz().all_signals()).0, ["X", "Y", "Z"]);
+    for (header, signals) in [
+        ("x,y,z", &["x", "y", "z"][..]),
+        ("X,x,z", &["x", "z"]),
+        ("X,time,z", &["z"]),
+        ("X_Value,a,b", &["a", "b"]),
+    ] {
+        let text = table(header, 4, |i| format!("{},0.0{i},1", i + 1));
+        assert_eq!(apart(text, &at_100_hz().all_signals()).0, signals);
+    }
 }
 
 #[test]

@@ -94,6 +94,18 @@ fn bursts_and_whole_seconds_give_the_mean_rate() {
 }
 
 #[test]
+fn whole_seconds_since_1970_are_a_time_whatever_their_name() {
+    for header in ["", "t,a", "unix,a"] {
+        let text = table(header, 8000, |i| {
+            format!("{},1.5", 1_700_000_000 + i / 2000)
+        });
+        read(text, &plain())
+            .is(&[1.5; 8000], &[Assumed, UnevenTime])
+            .at(2000.0);
+    }
+}
+
+#[test]
 fn dates_run_on_across_minutes_and_days() {
     for (quote, zone) in [("", ""), ("\"", "+01:00"), ("", " UTC")] {
         let text = table("when,a", 400, |i| {

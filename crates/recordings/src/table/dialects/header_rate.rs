@@ -24,7 +24,7 @@ const RATES: &[&str] = &[
     "abtastrate",
     "abtastfrequenz",
 ];
-/// These are the sample rate if hertz follow. `FS = 2 g` is a full scale.
+/// These are the sample rate if hertz follow, since `FS = 2` may be a full scale.
 const SHORT_RATES: &[&str] = &["fs", "sr", "odr", "datarate"];
 /// These may also be a shaft's or a filter's, so they count only as whole names, and as a guess.
 const VAGUE_RATES: &[&str] = &["rate", "frequency", "freq"];
@@ -76,7 +76,7 @@ pub(super) fn add_to(shape: &mut Shape, preview: &Preview) {
 fn claims_in(line: &Line, separator: Separator) -> Vec<Claim> {
     let (mut claims, mut rest) = (Vec::new(), line.text.as_str());
     while let Some((before, number, after)) = next_number(rest, separator) {
-        claims.extend(claim(before, number, after, line));
+        claims.extend(Setting::of(before, number, after).and_then(|setting| setting.claim(line)));
         rest = after;
     }
     claims
@@ -144,68 +144,110 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
         .filter(|word| !word.is_empty())
 }
 
-/// What a number claims, given the name before it and the unit on either side.
-fn claim(before: &str, number: &str, after: &str, line: &Line) -> Option<Claim> {
-    if before.ends_with('-') || after.starts_with(['/', ':']) {
-        return None;
-    }
-    let seconds = |unit: &str| seconds_in(&text::folded(unit));
-    let is_unit = |word: &str| hertz_in(word).or_else(|| seconds(word)).is_some();
-    let clause = before.trim_end_matches([',', ';', '\t', ' ', '"']);
-    let clause = clause.rsplit([',', ';', '|']).next()?;
-    let (mut name, mut unit) = (Vec::new(), words(after).next().filter(|word| is_unit(word)));
-    for word in words(clause) {
-        let folded = text::folded(word);
-        let is_channel = folded
-            .strip_prefix("ch")
-            .is_some_and(|n| n.parse::<u8>().is_ok());
-        if is_unit(word) {
-            unit = unit.or(Some(word).filter(|_| !name.is_empty()));
-        } else if !is_channel && !FILLERS.contains(&folded.as_str()) {
-            name.push(folded);
+/// A number in a header, with the words before it.
+struct Setting<'a> {
+    /// Without a unit, a channel's name or words such as "of".
+    name: Vec<&'a str>,
+    number: &'a str,
+    /// A unit of rate or time, from either side of the number.
+    unit: Option<&'a str>,
+    /// A word follows that is no such unit.
+    has_other_unit: bool,
+}
+
+fn seconds(unit: &str) -> Option<f64> {
+    seconds_in(&text::folded(unit))
+}
+
+impl<'a> Setting<'a> {
+    fn of(before: &'a str, number: &'a str, after: &'a str) -> Option<Self> {
+        if before.ends_with('-') || after.starts_with(['/', ':']) {
+            return None;
         }
-    }
-    if name.last().is_some_and(|word| word == "per") {
-        name.push("second".into());
-        unit = Some("Hz").filter(|_| unit.and_then(seconds) == Some(1.0));
-    }
-    let ends_in = |names: &[&str]| {
-        (name.len().saturating_sub(3)..name.len())
-            .any(|from| names.contains(&&*name[from..].concat()))
-    };
-    let is = |names: &[&str]| names.contains(&&*name.concat());
-    let other_unit = unit.is_none()
-        && after
+        let is_unit = |word: &&str| hertz_in(word).or_else(|| seconds(word)).is_some();
+        let is_filler = |word: &&str| {
+            let word = text::folded(word);
+            let channel = word.strip_prefix("ch").and_then(|n| n.parse::<u8>().ok());
+            channel.is_some() || FILLERS.contains(&word.as_str())
+        };
+        let clause = before.trim_end_matches([',', ';', '\t', ' ', '"']);
+        let clause = clause.rsplit([',', ';', '|']).next()?;
+        let mut name: Vec<&str> = words(clause).filter(|word| !is_filler(word)).collect();
+        let is_per = name.iter().any(|word| word.eq_ignore_ascii_case("per"));
+        let in_name = name.pop_if(|word| is_unit(word) && !is_per);
+        let unit = words(after).next().filter(is_unit).or(in_name);
+        let has_word = after
             .trim_start_matches(' ')
             .starts_with(char::is_alphabetic);
-    let value = Notation::default()
-        .parse(number)
-        .filter(|&value| value > 0.0)?;
-    if ends_in(STEPS) || is(VAGUE_STEPS) {
-        let stated = unit.and_then(seconds);
-        let unit = stated.or(Some(1.0).filter(|_| value < 1.0 && !other_unit && unit.is_none()))?;
-        let sure = ends_in(STEPS) && (stated.is_some() || value < 1e-3);
-        return claim_of_step(number, unit, line).map(|claim| Claim { sure, ..claim });
+        Some(Self {
+            name,
+            number,
+            unit,
+            has_other_unit: unit.is_none() && has_word,
+        })
     }
-    let hertz = unit.map_or(Some(1.0), hertz_in)?;
-    let counts_samples = unit.is_some_and(|unit| unit.contains('/') || unit.ends_with("ps"));
-    let sure =
-        ends_in(RATES) && !other_unit || ends_in(SHORT_RATES) && unit.is_some() || counts_samples;
-    let likely =
-        ends_in(RATES) || ends_in(SHORT_RATES) && !other_unit || is(VAGUE_RATES) && unit.is_some();
-    // Before three digits of hertz, a comma parts thousands more often than not.
-    let grouped = hertz == 1.0
-        && number.len() <= 7
-        && number.rfind(',').is_some_and(|at| number.len() - at == 4);
-    let may_be_grouped = grouped
-        || hertz == 1.0
-            && value.fract() != 0.0
-            && number.len() <= 7
-            && number.rfind('.').is_some_and(|at| number.len() - at == 4);
-    let rate = value * if grouped { 1e3 } else { hertz };
-    (sure || likely).then(|| Claim {
-        rate: (rate * 1e6).round() / 1e6,
-        origin: format!("line {}", line.number),
-        sure: sure && !may_be_grouped,
-    })
+
+    fn joined_from(&self, word: usize) -> String {
+        text::folded(&self.name[word..].concat())
+    }
+
+    fn is(&self, names: &[&str]) -> bool {
+        names.contains(&self.joined_from(0).as_str())
+    }
+
+    fn ends_in(&self, names: &[&str]) -> bool {
+        let mut last_words = self.name.len().saturating_sub(3)..self.name.len();
+        last_words.any(|word| names.contains(&self.joined_from(word).as_str()))
+    }
+
+    fn claim(&self, line: &Line) -> Option<Claim> {
+        let value = Notation::default()
+            .parse(self.number)
+            .filter(|&value| value > 0.0)?;
+        match self.ends_in(STEPS) || self.is(VAGUE_STEPS) {
+            true => self.as_step(value, line),
+            false => self.as_rate(value, line),
+        }
+    }
+
+    /// A step with no unit is in seconds only if it is a fraction.
+    fn as_step(&self, value: f64, line: &Line) -> Option<Claim> {
+        let unit = match self.unit {
+            Some(unit) => seconds(unit)?,
+            None if value < 1.0 && !self.has_other_unit => 1.0,
+            None => return None,
+        };
+        let sure = self.ends_in(STEPS) && (self.unit.is_some() || value < 1e-3);
+        claim_of_step(self.number, unit, line).map(|claim| Claim { sure, ..claim })
+    }
+
+    fn as_rate(&self, value: f64, line: &Line) -> Option<Claim> {
+        let hertz = self.unit.map_or(Some(1.0), hertz_in)?;
+        let counts_samples = self
+            .unit
+            .is_some_and(|unit| unit.contains('/') || unit.ends_with("ps"));
+        let sure = if counts_samples || self.ends_in(RATES) {
+            !self.has_other_unit
+        } else if self.ends_in(SHORT_RATES) && !self.has_other_unit {
+            self.unit.is_some() || matches!(self.name.last(), Some(&"fs" | &"Fs"))
+        } else if self.is(VAGUE_RATES) && self.unit.is_some() {
+            false
+        } else {
+            return None;
+        };
+        // Before three digits of hertz, a mark may part thousands, and a comma mostly does.
+        let (rate, sure) = match self.number.as_bytes() {
+            [whole @ .., mark, _, _, _] if hertz == 1.0 && whole.len() <= 3 => match mark {
+                b',' => (value * 1e3, false),
+                b'.' => (value, sure && value.fract() == 0.0 && value >= 50.0),
+                _ => (value, sure),
+            },
+            _ => (value * hertz, sure),
+        };
+        Some(Claim {
+            rate: (rate * 1e6).round() / 1e6,
+            origin: format!("line {}", line.number),
+            sure,
+        })
+    }
 }

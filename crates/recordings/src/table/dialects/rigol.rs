@@ -23,11 +23,15 @@ pub(super) fn shape(preview: &Preview) -> Result<Option<Shape<'_>>> {
     let claim = claim_of_step(units.get(width + 1), 1.0, &preview.lines[row + 1]);
     let heading = |column: usize| {
         let name = names.get(column);
-        let counts = column == 0 && (name.is_empty() || name.eq_ignore_ascii_case("x"));
-        let role = if counts { Role::Other } else { Role::Signal };
+        let counts = name.is_empty() || name.eq_ignore_ascii_case("x");
+        let role = if counts || column >= width {
+            Role::Other
+        } else {
+            Role::Signal
+        };
         Heading::with_role(name, role, claim.clone())
     };
-    with_roles(preview, row + 2, (0..width).map(heading).collect()).map(Some)
+    with_roles(preview, row + 2, (0..names.width()).map(heading).collect()).map(Some)
 }
 
 /// The number of columns before `Start`, if `row` is the first of the header's two.
@@ -35,10 +39,8 @@ fn width(preview: &Preview, row: usize) -> Option<usize> {
     let [names, units, first, ..] = &preview.rows[row..] else {
         return None;
     };
-    let width = names.width().checked_sub(2)?;
-    let is_header = names.get(width).eq_ignore_ascii_case("start")
-        && names.get(width + 1).eq_ignore_ascii_case("increment")
-        && !Kind::of(units.get(0)).is_value()
-        && first.width() <= width;
-    is_header.then_some(width)
+    let is = |column: usize, name: &str| names.get(column).eq_ignore_ascii_case(name);
+    let width =
+        (0..names.len()).find(|&column| is(column, "start") && is(column + 1, "increment"))?;
+    (!Kind::of(units.get(0)).is_value() && first.get(width + 1).is_empty()).then_some(width)
 }

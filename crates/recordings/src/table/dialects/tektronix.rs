@@ -36,7 +36,8 @@ pub(super) fn shape(preview: &Preview) -> Result<Option<Shape<'_>>> {
                 .zip(&preview.lines)
                 .skip(start)
                 .take(SETTING_ROWS);
-            let (row, line) = settings.find(|(row, _)| row.get(first) == name)?;
+            let (row, line) =
+                settings.find(|(row, _)| row.get(first).eq_ignore_ascii_case(name))?;
             Some((row.get(first + 1), line))
         };
         if setting("Horizontal Units").is_some_and(|(unit, _)| unit == "Hz") {
@@ -55,7 +56,7 @@ pub(super) fn shape(preview: &Preview) -> Result<Option<Shape<'_>>> {
 
 fn opens_channel(row: &Cells, column: usize) -> bool {
     let kind = |offset: usize| Kind::of(row.get(column + offset));
-    row.get(column) == "Record Length"
+    row.get(column).eq_ignore_ascii_case("Record Length")
         && kind(2) != Kind::Number
         && [kind(TIME_COLUMN), kind(VALUE_COLUMN)] == [Kind::Number; 2]
 }
