@@ -70,16 +70,17 @@ impl Layout {
 
     /// The cells of a line, up to the last that is filled.
     pub fn cells(&self, line: &str) -> Vec<String> {
-        // Audacity and Raven quote nothing, so a lone quote is part of a label.
-        let mut cells: Vec<String> = if self.separator == Separator::TAB {
-            line.split('\t').map(unquoted).collect()
-        } else {
-            let cells = Cells::of(line, self.separator);
-            cells.iter().map(String::from).collect()
+        let mut split = Cells::default();
+        let mut cells: Vec<String> = match self.separator {
+            _ if split.split(line, self.separator) => split.iter().map(String::from).collect(),
+            // Audacity and Raven quote nothing, so a lone quote is part of a label.
+            Separator::Byte(byte) => line
+                .trim_end()
+                .split(char::from(byte))
+                .map(text::tidy)
+                .collect(),
+            Separator::Spaces => line.split_whitespace().map(String::from).collect(),
         };
-        while cells.last().is_some_and(String::is_empty) {
-            cells.pop();
-        }
         if self.separator == Separator::Spaces && self.headings.len() <= 3 && cells.len() > 3 {
             let label = cells.split_off(2).join(" ");
             cells.push(label);
@@ -95,17 +96,6 @@ impl Layout {
     /// Whether a table has the headings that Raven writes.
     fn is_raven(&self) -> bool {
         self.column(&["begintime"]).is_some() && self.column(&["selection", "view"]).is_some()
-    }
-}
-
-fn unquoted(cell: &str) -> String {
-    let cell = text::trim(cell);
-    match cell
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-    {
-        Some(inner) => inner.replace("\"\"", "\""),
-        None => cell.to_owned(),
     }
 }
 
@@ -162,7 +152,7 @@ fn likeness_of_rows(layout: &Layout, opening: &str) -> Likeness {
     let successive = spans.windows(2).filter(in_turn).count() * 2 + 1 >= spans.len();
     let as_audacity_writes = layout.separator == Separator::TAB && labelled;
     let telling = worded || fractional && spans.len() > 1;
-    if successive && forward == spans.len() && as_audacity_writes && telling {
+    if successive && forward * 2 > spans.len() && as_audacity_writes && telling {
         Likeness::Certain
     } else if successive || worded && (as_audacity_writes || forward * 2 >= spans.len()) {
         Likeness::Possible

@@ -99,11 +99,17 @@ fn rows(mut lines: Lines, layout: &Layout, warnings: &mut Warnings) -> Result<Ve
         let (line, cells) = (lines.text(), layout.cells(lines.text()));
         let has_time = |&column: &usize| cells.get(column).and_then(|c| seconds(c)).is_some();
         let is_header = cells == layout.headings;
-        let is_remark = line.starts_with('#') || text::is_fence(line);
+        // A spreadsheet writes `#DIV/0!` or `#N/A` where it has lost a number.
+        let is_lost = cells.len() > 1 && (cells[0].ends_with(['!', '?']) || cells[0] == "#N/A");
+        let is_remark = line.starts_with('#') && !is_lost || text::is_fence(line);
         in_title &= !(is_header || layout.headings.is_empty() && layout.times.iter().any(has_time));
         let is_other = in_title || is_header || is_remark || is_frequency_row(&cells);
         if !(is_other || cells.is_empty() || Separator::declared(line).is_some()) {
             let line = lines.number();
+            if cells.len() > layout.headings.len() && !layout.headings.is_empty() {
+                let message = "the row has more cells than the header; put quotes around a value that holds the separator";
+                return Err(Error::malformed(message).at_line(line));
+            }
             rows.push(Row { line, cells });
         }
     }

@@ -50,6 +50,7 @@ fn every_way_of_saving_a_track_gives_the_same_events() {
             TRACK.replace('\t', ",")
         ),
         RAVEN.to_owned(),
+        RAVEN.replace("Waveform 1", "\"Wave\tform\""),
         RAVEN.replace('\t', ","),
         RAVEN.replace("Species", "Who"),
         RAVEN
@@ -73,6 +74,7 @@ fn a_faulty_row_is_an_error_with_its_line() {
         ("-1\t4\twren", "starts before the recording"),
         ("5\tsoon\twren", "\"soon\" is not a time"),
         ("5\tNaN\twren", "\"NaN\" is not a time"),
+        ("#DIV/0!\t4\twren", "is not a time"),
         ("5", "has no end"),
     ] {
         for (text, line) in [
@@ -87,6 +89,12 @@ fn a_faulty_row_is_an_error_with_its_line() {
         }
     }
     assert_eq!(track("1\t1\twren\n").unwrap_err().line(), Some(1));
+    assert_eq!(
+        track(format!("{RAVEN}3\t1\t1\t1\t5\t6\t0\towl\n"))
+            .unwrap_err()
+            .line(),
+        Some(6)
+    );
     let two_files = RAVEN.replace("Low Freq (Hz)", "Begin File");
     assert_eq!(track(two_files).unwrap_err().line(), Some(4));
 }
@@ -154,7 +162,10 @@ fn a_track_is_never_a_sensor_table_and_a_table_is_no_track() {
     let rows = |row: fn(f64) -> String| String::from_iter((0..40).map(f64::from).map(row));
     let numbered = rows(|i| format!("{:.6}\t{:.6}\t{}\n", i, i + 0.5, i % 3.0));
     let sensor = rows(|i| format!("{:.6}\t{:.6}\t{:.6}\n", i / 100.0, 9.8 + i / 90.0, i.sin()));
-    for text in [TRACK, RAVEN, &numbered] {
+    let unnamed = TRACK.replace("wren", "").replace("barn owl", "");
+    let crowded = "0.1\t9\twren\n0.4\t0.4\towl\n2\t7\t\"owl\n2.1\t8\towl\n";
+    assert!(outcome(crowded).0.contains("2-7 \"owl"));
+    for text in [TRACK, RAVEN, &numbered, &unnamed, crowded] {
         refused(
             text,
             &at_100_hz(),
@@ -163,6 +174,8 @@ fn a_track_is_never_a_sensor_table_and_a_table_is_no_track() {
         );
     }
     assert_eq!(read(&sensor, &at_100_hz().channel("1")).samples.len(), 40);
+    let stated = rows(|i| format!("{:.6}\t{:.6}\trunning\n", i / 100.0, 9.8 + i.sin()));
+    assert_eq!(read(stated, &at_100_hz()).samples.len(), 40);
     let root = tree(&[
         ("alone.txt", numbered.as_bytes()),
         ("a.wav", b""),

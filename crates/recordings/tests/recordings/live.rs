@@ -310,6 +310,34 @@ fn what_has_arrived_is_handed_on_without_waiting_for_more() {
     }
 }
 
+/// `bounds` runs this under a cap on memory, as it does the next.
+#[test]
+fn a_stream_allocates_nothing_by_its_length_or_its_header() {
+    const LEN: u32 = 80 << 20;
+    let zeros = || io::repeat(0).take(LEN.into());
+    let start = riff(&[&sized_chunk(b"JUNK", LEN, b"")]);
+    let header = [format(3, 1, 8, 64), sized_chunk(b"data", 0, b"")].concat();
+    let input = start
+        .as_slice()
+        .chain(zeros())
+        .chain(&header[..])
+        .chain(zeros());
+    let (mut stream, mut count) = (Stream::open(input, &with(plain())).unwrap(), 0);
+    while let Some(block) = stream.next_block().unwrap() {
+        count += block.len();
+    }
+    assert_eq!(count, LEN as usize / 8);
+}
+
+#[test]
+fn an_endless_row_is_past_a_limit() {
+    let options = with(at_100_hz()).format(recordings::StreamFormat::Rows);
+    assert_eq!(
+        drain(io::repeat(b'1'), &options).unwrap_err().kind(),
+        ErrorKind::Limit
+    );
+}
+
 proptest! {
     #![proptest_config(seeded(200))]
 
