@@ -21,8 +21,20 @@ struct Weights([f32; LANES]);
 struct Group {
     /// The distance from the middle of the first input that any of them draws on.
     nearest: usize,
+    /// How much further out the largest weights lie.
+    peak: usize,
     /// The weights of the even half and of the odd half, from there outwards.
     halves: [Vec<Weights>; 2],
+}
+
+/// An output that falls on an input has one more tap after it than before. Mirroring puts that tap
+/// on the wrong side, and this moves its weight back.
+#[derive(Clone, Debug)]
+struct Correction {
+    output: usize,
+    from: usize,
+    to: usize,
+    weight: f32,
 }
 
 #[derive(Clone, Debug)]
@@ -35,6 +47,7 @@ pub(super) struct Periodic {
     /// The weights of the even half for the output in the middle, which has no partner.
     middle: Vec<[f32; LANES]>,
     groups: Vec<Group>,
+    corrections: Vec<Correction>,
     folded: Vec<f32>,
     /// The stream starts in the middle of its first period.
     at_start: bool,
@@ -55,6 +68,7 @@ impl Periodic {
             let pairs = first..(first + LANES).min(outputs / 2 + 1);
             let nearest = (place(first) + 1).saturating_sub(half);
             let len = place(pairs.end - 1) + half + 1 - nearest;
+            let peak = place(first.midpoint(pairs.end - 1)) - nearest;
             let mut halves = [(); 2].map(|()| vec![Weights([0.0; LANES]); len]);
             for (lane, output) in pairs.enumerate() {
                 let fraction = (output * numerator % denominator) as f64 / denominator as f64;
@@ -65,16 +79,29 @@ impl Periodic {
                     halves[1][at].0[lane] += weight / 2.0 * distance.signum() as f32;
                 }
             }
-            Group { nearest, halves }
+            Group {
+                nearest,
+                peak,
+                halves,
+            }
         };
         let mut middle = vec![[0.0; LANES]; (half + 1).div_ceil(LANES)];
         for (distance, weight) in (1 - half as isize..).zip(filter.row(0.0)) {
             middle.as_flattened_mut()[distance.unsigned_abs()] += weight / 2.0;
         }
+        let reach = (inputs / 2 + half + 1).next_multiple_of(LANES) - 1;
+        let (early, last_weight) = ((outputs - 1) / 2, filter.row(0.0).last().unwrap_or(0.0));
+        let correction = |before: usize| Correction {
+            output: early - before,
+            from: reach - place(before) - half,
+            to: reach - place(before) + half,
+            weight: last_weight / if before == 0 { 2.0 } else { 1.0 },
+        };
         Self {
             inputs,
             outputs,
-            reach: (inputs / 2 + half + 1).next_multiple_of(LANES) - 1,
+            reach,
+            corrections: (0..=early).step_by(denominator).map(correction).collect(),
             middle,
             groups: (1..=outputs / 2).step_by(LANES).map(group).collect(),
             folded: Vec::new(),
@@ -145,8 +172,10 @@ impl Kernel for Convolution<'_> {
                 output[early] = centres[period] + dot::<V>(&plan.middle, even);
             }
             for (index, group) in plan.groups.iter().enumerate() {
-                let evens = weigh::<V, TILE>(&group.halves[0], &even[group.nearest..], len);
-                let odds = weigh::<V, TILE>(&group.halves[1], &odd[group.nearest..], len);
+                let evens =
+                    weigh::<V, TILE>(&group.halves[0], group.peak, &even[group.nearest..], len);
+                let odds =
+                    weigh::<V, TILE>(&group.halves[1], group.peak, &odd[group.nearest..], len);
                 for (period, output) in output.chunks_mut(plan.outputs).enumerate() {
                     let (even, odd, centre) =
                         (evens[period], odds[period], V::splat(centres[period]));
@@ -159,6 +188,12 @@ impl Kernel for Convolution<'_> {
                         even.minus(odd).plus(centre).reversed().store(),
                         true,
                     );
+                }
+            }
+            for (period, output) in output.chunks_mut(plan.outputs).enumerate() {
+                let window = &self.pending[(tile * TILE + period) * plan.inputs..];
+                for tap in &plan.corrections {
+                    output[tap.output] += tap.weight * (window[tap.to] - window[tap.from]);
                 }
             }
         }
@@ -195,6 +230,7 @@ fn dot<V: Vector>(weights: &[[f32; LANES]], values: &[f32]) -> f32 {
 #[inline(always)]
 fn weigh<V: Vector, const TILE: usize>(
     weights: &[Weights],
+    peak: usize,
     values: &[f32],
     stride: usize,
 ) -> [V; TILE] {
@@ -202,15 +238,31 @@ fn weigh<V: Vector, const TILE: usize>(
     for (period, values) in periods.iter_mut().enumerate() {
         *values = &values[period * stride..][..weights.len()];
     }
-    let mut sums = [V::splat(0.0); TILE];
-    // From the outside in, so that the small terms are added while the sums are small.
-    for tap in (0..weights.len()).rev() {
-        let weights = V::load(&weights[tap].0);
-        for period in 0..TILE {
-            sums[period] = sums[period].plus_product(weights, V::splat(periods[period][tap]));
-        }
+    // From both ends towards the peak, so that the small terms are added while the sums are small.
+    let (mut inner, mut outer) = ([V::splat(0.0); TILE], [V::splat(0.0); TILE]);
+    for (tap, weights) in weights[..peak].iter().enumerate() {
+        add_tap(&mut inner, weights, &periods, tap);
     }
-    sums
+    for tap in (peak..weights.len()).rev() {
+        add_tap(&mut outer, &weights[tap], &periods, tap);
+    }
+    for period in 0..TILE {
+        outer[period] = outer[period].plus(inner[period]);
+    }
+    outer
+}
+
+#[inline(always)]
+fn add_tap<V: Vector, const TILE: usize>(
+    sums: &mut [V; TILE],
+    weights: &Weights,
+    periods: &[&[f32]; TILE],
+    tap: usize,
+) {
+    for period in 0..TILE {
+        sums[period] =
+            sums[period].plus_product(V::load(&weights.0), V::splat(periods[period][tap]));
+    }
 }
 
 /// Copies as many of `values` as fit to the start of `output`, or from the end to its end.
