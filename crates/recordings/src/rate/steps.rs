@@ -7,7 +7,7 @@ use crate::error::counted;
 use crate::{Error, Result};
 
 /// Longer runs of finely timed samples are snapshots with pauses between them, not bursts.
-const MAX_BURST_ROWS: u64 = 256;
+const MAX_BURST_ROWS: u64 = 1000;
 
 /// How far the times have come.
 #[derive(Clone, Copy, Default)]
@@ -182,30 +182,66 @@ impl TimeSteps {
 
     /// The mean pace of samples that were stamped in bursts, or by a clock coarser than they are.
     fn pace_of_bursts(&self, longest: f64) -> Option<Pace> {
-        let Progress { rows, elapsed } = self.progress;
+        // A few breaks in the recording may be far longer than the waits between its bursts.
+        let below = |&limit: &f64| {
+            let steps = self.bins.iter().map(Bin::step);
+            steps
+                .filter(|&step| step < limit / 3.0)
+                .max_by(f64::total_cmp)
+        };
+        let mut limits = std::iter::successors(Some(longest), below).take(4);
+        limits.find_map(|limit| self.pace_of_waits_up_to(limit * 1.001))
+    }
+
+    fn pace_of_waits_up_to(&self, longest: f64) -> Option<Pace> {
+        let between = |low: f64, high: f64| {
+            self.bins
+                .iter()
+                .filter(move |bin| low < bin.step() && bin.step() <= high)
+        };
+        let total = |low: f64, high: f64| {
+            between(low, high).fold((0, 0.0), |(count, sum), bin| {
+                (count + bin.count, sum + bin.sum)
+            })
+        };
+        let ((breaks, broken), rows) = (total(longest, f64::INFINITY), self.progress.rows);
+        let elapsed = self.progress.elapsed - broken;
         let mean = elapsed / rows as f64;
-        let pauses = || self.bins.iter().filter(|bin| bin.step() > 1.5 * mean);
-        let count: u64 = pauses().map(|bin| bin.count).sum();
-        let paused: f64 = pauses().map(|bin| bin.sum).sum();
-        let within = (elapsed - paused) / (rows - count) as f64;
-        let coarse = self.zero * 10 > rows;
-        let recur = count >= 2 && coarse || count >= 3 && rows <= count * MAX_BURST_ROWS;
-        if !recur || mean < 1.25 * within || longest > 3.0 * paused / count as f64 {
+        let (waits, waited) = total(1.5 * mean, longest);
+        let (wait, within) = (
+            waited / waits as f64,
+            (elapsed - waited) / (rows - waits) as f64,
+        );
+        // From the start of one burst to that of another, since the outer two may be partial.
+        let from = between(1.5 * mean, longest)
+            .map(|bin| bin.first)
+            .min_by_key(|at| at.rows)?;
+        let to = between(1.5 * mean, longest)
+            .map(|bin| bin.last)
+            .max_by_key(|at| at.rows)?;
+        let (span, coarse) = (to.rows - from.rows, self.zero * 10 > rows);
+        let recur = waits >= 3 || waits == 2 && (coarse || span == from.rows);
+        let are_short = coarse || rows <= (waits + 1) * MAX_BURST_ROWS;
+        if !recur
+            || !are_short
+            || breaks * 4 > waits
+            || mean < 1.25 * within
+            || longest > 3.0 * wait
+        {
             return None;
         }
-        // From the start of one burst to that of another, since the outer two may be partial.
-        let from = pauses().map(|bin| bin.first).min_by_key(|at| at.rows)?;
-        let to = pauses().map(|bin| bin.last).max_by_key(|at| at.rows)?;
-        let between = (to.rows - from.rows) as f64;
-        Some(Pace {
-            step: (to.elapsed - from.elapsed) / between,
-            doubt: 1.0 / between,
+        let inner = between(longest, f64::INFINITY)
+            .filter(|bin| (from.rows..to.rows).contains(&bin.first.rows));
+        let lost: f64 = inner.map(|bin| bin.sum - bin.count as f64 * wait).sum();
+        let step = (to.elapsed - from.elapsed - lost) / span as f64;
+        (step > 0.0).then(|| Pace {
+            step,
+            doubt: 1.0 / span as f64,
             flaw: Some(format!(
                 "stamps its samples in bursts of about {:.0}, so only their mean rate is known",
-                between / (count - 1) as f64
+                span as f64 / (waits + breaks - 1) as f64
             )),
         })
-        .filter(|pace| pace.step > 0.0)
     }
 
     /// The steps that are not pauses or dropped rows, and the largest of them.

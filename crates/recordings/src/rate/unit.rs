@@ -45,7 +45,7 @@ pub(super) fn any_gives(rate: f64, step: f64) -> bool {
 
 fn since_1970(time: f64) -> Option<(f64, &'static str)> {
     let mut units = SINCE_1970.into_iter();
-    units.find(|(seconds, _)| TimeUnit::is_recent_second(time * seconds))
+    units.find(|(seconds, _)| RECENT_SECONDS.contains(&(time * seconds)))
 }
 
 /// Whether a rate is far likelier than a thousand times it, which times in milliseconds would give.
@@ -77,11 +77,6 @@ pub(super) enum Guess {
 }
 
 impl TimeUnit {
-    /// Whether a time looks like a date in seconds since 1970.
-    pub fn is_recent_second(time: f64) -> bool {
-        RECENT_SECONDS.contains(&time)
-    }
-
     /// Whether a time looks like a date since 1970 in any unit.
     pub fn may_be_since_1970(time: f64) -> bool {
         since_1970(time).is_some()
@@ -93,9 +88,11 @@ impl TimeUnit {
         }
         let first = steps.first();
         let may_be_days = RECENT_DAYS.iter().any(|days| days.contains(&first));
-        // Fractions of a day, read as seconds, give a multiple of 86,400 Hz.
+        // Fractions of a day, read as seconds, give a rate with the factors of 86,400.
         let (as_seconds, as_days) = (pace.rate(1.0), pace.rate(DAY));
-        let fits_days = as_days >= 1.0 && as_days.fract() == 0.0 && as_seconds % 1e5 != 0.0;
+        let fits_days = as_days >= 1.0 && as_days.fract() == 0.0 && as_seconds % 1e5 != 0.0
+            || as_seconds % 2160.0 == 0.0
+            || may_be_days && as_seconds % 24.0 == 0.0;
         let (seconds, meaning) = match since_1970(first) {
             Some(epoch) => epoch,
             None if !steps.is_fractional() => {

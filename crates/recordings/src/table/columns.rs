@@ -10,6 +10,7 @@ use crate::text::{Cells, Separator};
 
 /// It takes this many rows for its values alone to show that a named column is no signal.
 const MIN_AXIS_ROWS: usize = 4;
+const MIN_STEADY_ROWS: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -102,6 +103,8 @@ pub(super) fn counts_up(body: &[&Cells], column: usize) -> bool {
     for count in counts {
         match (count, last) {
             (Some(_), None) => {}
+            // The counter of a byte or a word starts again.
+            (Some(0.0), Some(255.0 | 65_535.0)) => ones += 1,
             (Some(now), Some(before)) if now - before >= 1.0 => {
                 ones += usize::from(now - before == 1.0)
             }
@@ -145,14 +148,18 @@ impl Column {
         let rising = self.rises > 0 && count(&|step| step < 0.0) * 20 <= self.rises;
         let near_first = count(&|step| (step / steps[0] - 1.0).abs() < 0.5);
         let even = steps.len() > 1 && near_first * 10 >= steps.len() * 9;
+        // Bursts and whole seconds are uneven, but no measurement goes on for long without a fall.
+        let never_falls = count(&|step| step < 0.0) == 0;
+        let steady =
+            rising && even || never_falls && steps.len() >= MIN_STEADY_ROWS && self.rises >= 10;
         if heading.is_time() || heading.may_be_time() && rising {
             Role::Time(heading.time_unit())
-        } else if may_be_date && count(&|step| step < 0.0) == 0 {
+        } else if may_be_date && never_falls {
             // Whole seconds may not rise at all within the first rows.
             Role::Time(TimeUnit::Unknown)
         } else if may_count && counts_up(body, index) {
             Role::Other
-        } else if is_axis && !(named && has_clock) && rising && even {
+        } else if is_axis && !(named && has_clock) && steady {
             Role::Time(TimeUnit::Unknown)
         } else {
             Role::Signal

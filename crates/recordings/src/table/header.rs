@@ -11,6 +11,7 @@ const TIME_WORDS: &[&str] = &[
     "timestamp",
     "timestamps",
     "datetime",
+    "date",
     "elapsed",
     "epoch",
     "uptime",
@@ -143,9 +144,9 @@ impl Heading {
     pub fn may_be_time(&self) -> bool {
         let words = words(&self.name);
         let named = words.iter().any(|word| TIME_WORDS.contains(&word.as_str()))
-            || words
-                .first()
-                .is_some_and(|word| word == "t" || word == "ts");
+            || words.first().is_some_and(|word| {
+                ["t", "ts", "tick", "ticks", "clock", "unix", "stamp"].contains(&word.as_str())
+            });
         named
             || self.seconds().is_some()
                 && !self.name.contains(['²', '^'])
@@ -180,6 +181,9 @@ pub(super) fn cells_of(line: &str, separator: Separator, width: usize) -> Vec<St
         .collect();
     if remark && cells.iter().any(|cell| Kind::of(cell).is_value()) {
         return Vec::new();
+    } else if cells.len() == width + 1 && cells[0].ends_with("Headers") {
+        // Some loggers name this line as they do their settings.
+        cells.remove(0);
     } else if separator == Separator::Spaces && cells.len() > width {
         let wide: Vec<String> = line
             .split("  ")

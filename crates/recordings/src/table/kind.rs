@@ -2,6 +2,7 @@
 
 use super::number::{Notation, is_missing};
 use super::timestamp::Timestamp;
+use crate::text::Cells;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -32,6 +33,10 @@ impl Kind {
     pub fn is_value(self) -> bool {
         matches!(self, Self::Number | Self::Timestamp)
     }
+}
+
+pub(super) fn has_value(row: &Cells) -> bool {
+    row.iter().any(|cell| Kind::of(cell).is_value())
 }
 
 /// Whether a line is a remark, and not a row that opens with a spreadsheet's error such as `#N/A`.

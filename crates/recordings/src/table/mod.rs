@@ -19,7 +19,7 @@ mod survey;
 mod timestamp;
 
 use columns::{Column, Role};
-use kind::Kind;
+use kind::{Kind, has_value};
 use layout::Layout;
 use number::Notation;
 use preview::Preview;
@@ -110,8 +110,7 @@ fn warn_of_doubtful_mark(column: &Column, warnings: &mut Warnings) {
 
 /// The whole signal, if the table is one long row.
 fn only_row(preview: &Preview) -> Option<&Cells> {
-    let has_value = |row: &&Cells| row.iter().any(|cell| Kind::of(cell).is_value());
-    let mut rows = preview.rows.iter().filter(has_value);
+    let mut rows = preview.rows.iter().filter(|row| has_value(row));
     let row = rows.next().filter(|_| rows.next().is_none())?;
     let as_wide = preview
         .rows

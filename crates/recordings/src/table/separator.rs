@@ -1,6 +1,6 @@
 //! Tells a table's separator from a sample of its lines.
 
-use super::kind::{Kind, is_comment};
+use super::kind::{Kind, has_value, is_comment};
 use super::preview::Line;
 use crate::error::quoted;
 use crate::text::{self, Cells, Separator};
@@ -34,8 +34,7 @@ pub(super) fn detect(lines: &[Line]) -> Result<Separator> {
 fn of_sample(sample: &[&str], all: &[&str], above: Option<&str>) -> Result<Separator> {
     let split = |separator| sample.iter().map(move |line| Cells::of(line, separator));
     let splits_values = |separator| {
-        let rows = split(separator)
-            .filter(|row| row.len() > 1 && row.iter().any(|cell| Kind::of(cell).is_value()));
+        let rows = split(separator).filter(|row| row.len() > 1 && has_value(row));
         rows.count() * 2 >= sample.len()
     };
     let marks = [Separator::SEMICOLON, Separator::TAB, Separator::BAR];

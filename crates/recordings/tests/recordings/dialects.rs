@@ -1,7 +1,7 @@
 //! Tables as instruments and other programs write them.
 
 use recordings::ErrorKind::{Channel, Malformed, Rate, Unsupported};
-use recordings::WarningKind::{Assumed, RateConflict, UnevenTime};
+use recordings::WarningKind::{Assumed, RateConflict, Skipped, UnevenTime};
 
 use crate::channels::apart;
 use crate::outcome::{at_100_hz, plain, read, refused};
@@ -151,6 +151,43 @@ fn rows_of_start_time_and_rate_are_no_samples() {
 }
 
 #[test]
+fn a_start_time_without_a_plain_rate_is_left_out_with_a_warning() {
+    let under = |opening: &str| table(opening, 4, |i| VALUES[i].to_string());
+    read(under("1700000000.0"), &at_100_hz())
+        .is(&VALUES, &[Skipped])
+        .at(100.0);
+    for opening in ["1700000000.0\n250.0", "1700000000000;250"] {
+        let text = format!("sep=;\n{}", under(opening));
+        read(text, &plain())
+            .is(&VALUES, &[Skipped, Assumed])
+            .at(250.0);
+    }
+    for title in ["1700000000", "2024-01-31"] {
+        let numbered = format!("{title}\n1\t1\n2\t0.5\n3\t-2\n");
+        read(numbered, &at_100_hz())
+            .is(&[1.0, 0.5, -2.0], &[])
+            .at(100.0);
+    }
+    let counts = "1700000000\n512\n498\n505\n";
+    read(counts, &at_100_hz()).is(&[512.0, 498.0, 505.0], &[Skipped]);
+}
+
+#[test]
+fn a_slow_oscilloscope_states_its_unit_apart_from_its_step() {
+    let header = "Model,TBS2000\nHorizontal Units,s\nSample Interval,2\nTIME,CH1";
+    let text = table(header, 4, |i| format!("{},{}", 2 * i, VALUES[i]));
+    read(text, &plain()).is(&VALUES, &[]).at(0.5);
+}
+
+#[test]
+fn a_counter_that_wraps_is_no_signal() {
+    let text = table(";Headers, Sample Index,a", 600, |i| {
+        format!("{},1.5", i % 256)
+    });
+    read(text, &at_100_hz()).is(&[1.5; 600], &[]);
+}
+
+#[test]
 fn a_header_line_can_state_the_rate() {
     let under = |header: &str| {
         table(&format!("{header}\ncount,accel"), 4, |i| {
@@ -163,6 +200,7 @@ fn a_header_line_can_state_the_rate() {
         "# Fs = 25600",
         "Sampling frequency (kHz): 25,6",
         "Sample Rate [Hz],25600",
+        "Device,Sample rate (Hz),Range\nabc,25600,4",
         "SampleRate: 25 600",
         "Pump 3 at 1800 rpm, sampled at 25.6 kS/s",
         "# filter frequency 500 Hz; FS = 2 g; 25600 samples/s",

@@ -49,6 +49,11 @@ fn an_unlikely_guess_is_a_question() {
         (timed("timestamp", 2e15, 2e7, 0), "unlikely 0.05 Hz"),
         (timed("timestamp", 0.0, 2.5, 1), "unlikely 0.4 Hz"),
         (timed("Time", 0.5, 0.05 / 86_400.0, 12), "20 Hz in days"),
+        (timed("Time", 0.5, 0.08 / 86_400.0, 9), "12.5 Hz in days"),
+        (
+            timed("Date", 45_300.5, 1.0 / 1440.0, 10),
+            "1440 Hz in seconds",
+        ),
         (timed("X", 0.0, 20.0, 0), "whole steps"),
     ] {
         refused(&text, &plain(), Rate, cause);
@@ -84,6 +89,14 @@ fn bursts_and_whole_seconds_give_the_mean_rate() {
             });
             gives(&text, size as f64 / period, &[UnevenTime]);
         }
+    }
+    let interrupted = |i: usize| (i / 8 + i / 200 * 30) as f64 + (i % 8) as f64 * 0.0013;
+    for (header, warnings) in [
+        ("time_s,a", &[UnevenTime][..]),
+        ("", &[Assumed, UnevenTime]),
+    ] {
+        let text = table(header, 400, |i| format!("{:.3},1", interrupted(i)));
+        gives(&text, 8.0, warnings);
     }
     let stamped = table("when,a", 400, |i| {
         format!("2024-01-31 10:00:{:02},1", (i + 90) / 104)

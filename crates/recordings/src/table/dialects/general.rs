@@ -4,7 +4,7 @@ use crate::error::quoted;
 use crate::limits::{self, MAX_CHANNELS};
 use crate::table::columns::counts_up;
 use crate::table::header::{self, Heading};
-use crate::table::kind::Kind;
+use crate::table::kind::{Kind, has_value};
 use crate::table::layout::Shape;
 use crate::table::preview::{Line, Preview};
 use crate::table::separator::SAMPLE_LINES;
@@ -47,10 +47,6 @@ fn no_numbers() -> Error {
 fn commonest<T: Copy + PartialEq>(values: &[T]) -> Option<T> {
     let count = |value: &T| values.iter().filter(|other| *other == value).count();
     values.iter().rev().copied().max_by_key(count)
-}
-
-fn has_value(row: &Cells) -> bool {
-    row.iter().any(|cell| Kind::of(cell).is_value())
 }
 
 /// What each column holds in the last rows of the preview, which stand for the whole table.

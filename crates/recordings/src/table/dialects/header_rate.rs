@@ -1,11 +1,12 @@
 //! A rate or a time step that is stated in words above the numbers, such as `# fs = 25.6 kHz`.
 
-use super::claim_of_step;
+use super::{claim_of_step, tektronix};
 use crate::rate::{Claim, seconds_in};
+use crate::table::kind::has_value;
 use crate::table::layout::Shape;
 use crate::table::number::Notation;
 use crate::table::preview::{Line, Preview};
-use crate::text::{self, Separator};
+use crate::text::{self, Cells, Separator};
 
 /// Names of the sample rate, with their words joined.
 const RATES: &[&str] = &[
@@ -48,11 +49,15 @@ const MAX_LINE_BYTES: usize = 4096;
 
 /// Gives every column the rate that the lines above the numbers state, unless they disagree.
 pub(super) fn add_to(shape: &mut Shape, preview: &Preview) {
-    let lines = preview.lines[..shape.start].iter();
-    let lines = lines.filter(|line| line.text.len() <= MAX_LINE_BYTES);
-    let mut claims: Vec<Claim> = lines
-        .flat_map(|line| claims_in(line, preview.separator))
-        .collect();
+    let in_seconds = tektronix::counts_seconds(&preview.rows[..shape.start]);
+    let mut claims = Vec::new();
+    for (row, line) in preview.lines[..shape.start].iter().enumerate() {
+        if line.text.len() <= MAX_LINE_BYTES {
+            let settings = settings_in(&line.text, preview.separator);
+            let settings = settings.chain(settings_under_names(&preview.rows[..=row]));
+            claims.extend(settings.filter_map(|setting| setting.claim(line, in_seconds)));
+        }
+    }
     let any_sure = claims.iter().any(|claim| claim.sure);
     claims.retain(|claim| claim.sure == any_sure);
     let Some(first) = claims.first() else {
@@ -73,13 +78,19 @@ pub(super) fn add_to(shape: &mut Shape, preview: &Preview) {
     }
 }
 
-fn claims_in(line: &Line, separator: Separator) -> Vec<Claim> {
-    let (mut claims, mut rest) = (Vec::new(), line.text.as_str());
-    while let Some((before, number, after)) = next_number(rest, separator) {
-        claims.extend(Setting::of(before, number, after).and_then(|setting| setting.claim(line)));
-        rest = after;
-    }
-    claims
+fn settings_in(line: &str, separator: Separator) -> impl Iterator<Item = Setting<'_>> {
+    let first = next_number(line, separator);
+    std::iter::successors(first, move |(_, _, after)| next_number(after, separator))
+        .filter_map(|(before, number, after)| Setting::of(before, number, after))
+}
+
+/// The settings in the last of `rows`, if the one above it names them.
+fn settings_under_names(rows: &[Cells]) -> impl Iterator<Item = Setting<'_>> {
+    let pair = rows.last_chunk().filter(|[names, _]| !has_value(names));
+    let cells = pair
+        .into_iter()
+        .flat_map(|[names, values]| names.iter().zip(values.iter()));
+    cells.filter_map(|(name, value)| Setting::of(name, value, ""))
 }
 
 /// The text before the next number that is no part of a word, the number, and what follows it.
@@ -200,11 +211,13 @@ impl<'a> Setting<'a> {
         last_words.any(|word| names.contains(&self.joined_from(word).as_str()))
     }
 
-    fn claim(&self, line: &Line) -> Option<Claim> {
+    /// `in_seconds` if the header says elsewhere that its times are.
+    fn claim(&self, line: &Line, in_seconds: bool) -> Option<Claim> {
         let value = Notation::default()
             .parse(self.number)
             .filter(|&value| value > 0.0)?;
         match self.ends_in(STEPS) || self.is(VAGUE_STEPS) {
+            true if in_seconds && self.unit.is_none() => claim_of_step(self.number, 1.0, line),
             true => self.as_step(value, line),
             false => self.as_rate(value, line),
         }

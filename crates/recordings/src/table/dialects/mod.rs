@@ -21,12 +21,7 @@ use crate::{Error, Result};
 /// Gives the shape of a table that it knows by its header, and `None` for any other.
 type Dialect = for<'a> fn(&'a Preview) -> Result<Option<Shape<'a>>>;
 
-const INSTRUMENTS: [Dialect; 4] = [
-    labview::shape,
-    rigol::shape,
-    tektronix::shape,
-    start_and_rate::shape,
-];
+const INSTRUMENTS: [Dialect; 3] = [labview::shape, rigol::shape, tektronix::shape];
 
 pub(super) fn separator(lines: &[Line]) -> Result<Separator> {
     labview::separator(lines).map_or_else(|| super::separator::detect(lines), Ok)
@@ -38,7 +33,13 @@ pub(super) fn shape<'a>(preview: &'a Preview, warnings: &mut Warnings) -> Result
             return Ok(shape);
         }
     }
-    let mut shape = general::shape(preview, warnings)?;
+    let mut shape = match start_and_rate::shape(preview, warnings)? {
+        Some(shape) if shape.headings.iter().any(|heading| heading.claim.is_some()) => {
+            return Ok(shape);
+        }
+        Some(shape) => shape,
+        None => general::shape(preview, warnings)?,
+    };
     header_rate::add_to(&mut shape, preview);
     Ok(shape)
 }

@@ -7,57 +7,81 @@
 //! ```
 
 use super::with_roles;
-use crate::Result;
+use crate::error::quoted;
 use crate::rate::{Claim, TimeUnit};
 use crate::table::columns::Role;
 use crate::table::header::Heading;
-use crate::table::kind::Kind;
+use crate::table::kind::{Kind, has_value};
 use crate::table::layout::Shape;
 use crate::table::number::Notation;
 use crate::table::preview::Preview;
 use crate::text::Cells;
+use crate::warning::Warnings;
+use crate::{Result, WarningKind};
 
-/// The rows of samples that must be unlike a date.
+/// The rows after the start time that must be unlike a date.
 const CHECKED_ROWS: usize = 16;
+/// The rates of these devices' single signals. Another lone number may as well be a sample.
+const USUAL_RATES: [f64; 4] = [1.0, 4.0, 32.0, 64.0];
 
-pub(super) fn shape(preview: &Preview) -> Result<Option<Shape<'_>>> {
+pub(super) fn shape<'a>(
+    preview: &'a Preview,
+    warnings: &mut Warnings,
+) -> Result<Option<Shape<'a>>> {
     let rows = &preview.rows;
-    let has_value = |row: &Cells| row.iter().any(|cell| Kind::of(cell).is_value());
-    let Some(first) = rows.iter().take(8).position(has_value) else {
+    let first = rows.iter().take(8).position(has_value);
+    let Some(first) = first.filter(|&first| opens_with_start_time(&rows[first..])) else {
         return Ok(None);
     };
-    let [starts, rates, samples @ ..] = &rows[first..] else {
-        return Ok(None);
+    let (starts, width) = (&rows[first], rows[first + 2].width());
+    let claim = |rate: f64, row: usize, sure: bool| Claim {
+        rate,
+        origin: format!("line {}", preview.lines[row].number),
+        sure,
     };
-    let width = starts.width();
-    let is_rate = |cell| number(cell).is_some_and(|rate| rate > 0.0 && rate <= 1e6);
-    let is_small =
-        |cell| Kind::of(cell) == Kind::Empty || number(cell).is_some_and(|x| x.abs() < 1e8);
-    let fits = starts.iter().all(is_date)
-        && rates.width() == width
-        && rates.iter().all(is_rate)
-        && samples.first().is_some_and(|row| row.width() == width)
-        && (samples.iter().take(CHECKED_ROWS)).all(|row| row.iter().all(is_small));
-    if !fits {
-        return Ok(None);
+    let spans_table = starts.width() == width;
+    let below = shared_rate(&rows[first + 1]).filter(|_| spans_table && starts.iter().all(is_date));
+    let beside = rate(starts.get(1)).filter(|_| starts.width() == 2);
+    let (claim, start) = match (below, beside) {
+        (Some(rate), _) if width > 1 || USUAL_RATES.contains(&rate) => {
+            (Some(claim(rate, first + 1, true)), first + 2)
+        }
+        // A date in words above other rows is an ordinary title.
+        _ if number(starts.get(0)).is_none() => return Ok(None),
+        (Some(rate), _)
+            if !rows[first + 2..]
+                .iter()
+                .all(|row| shared_rate(row).is_some()) =>
+        {
+            (Some(claim(rate, first + 1, false)), first + 2)
+        }
+        (_, Some(rate)) => (Some(claim(rate, first, false)), first + 1),
+        _ if spans_table => (None, first + 1),
+        _ => return Ok(None),
+    };
+    if claim.as_ref().is_none_or(|claim| !claim.sure) {
+        let (line, date) = (preview.lines[start].number, quoted(starts.get(0)));
+        let message = format!(
+            "took {date} for the time of the start, and read the samples from line {line} on"
+        );
+        warnings.add(WarningKind::Skipped, message);
     }
     let names = rows[..first].last().filter(|names| names.width() == width);
-    let origin = format!("line {}", preview.lines[first + 1].number);
-    // A lone date may also be the title of a column whose first sample follows it.
-    let sure = width > 1 || number(starts.get(0)).is_some();
     let heading = |column: usize| {
-        let claim = number(rates.get(column)).map(|rate| Claim {
-            rate,
-            origin: origin.clone(),
-            sure,
-        });
         let name = names.map_or("", |names| names.get(column));
-        Heading::with_role(name, Role::Signal, claim)
+        Heading::with_role(name, Role::Signal, claim.clone())
     };
-    if !sure && number(rates.get(0)).is_some_and(|rate| !is_usual_rate(rate)) {
-        return Ok(None);
-    }
-    with_roles(preview, first + 2, (0..width).map(heading).collect()).map(Some)
+    with_roles(preview, start, (0..width).map(heading).collect()).map(Some)
+}
+
+/// Whether the first row opens with a date, and the rows after it hold only small numbers.
+fn opens_with_start_time(rows: &[Cells]) -> bool {
+    let is_small = |cell| number(cell).is_some_and(|value| value.is_nan() || value.abs() < 1e7);
+    let mut after = rows.iter().skip(1).take(CHECKED_ROWS);
+    rows.len() > 2
+        && rows[2].width() > 0
+        && is_date(rows[0].get(0))
+        && after.all(|row| row.iter().all(is_small))
 }
 
 fn number(cell: &str) -> Option<f64> {
@@ -67,11 +91,15 @@ fn number(cell: &str) -> Option<f64> {
 fn is_date(cell: &str) -> bool {
     number(cell).map_or_else(
         || Kind::of(cell) == Kind::Timestamp,
-        TimeUnit::is_recent_second,
+        TimeUnit::may_be_since_1970,
     )
 }
 
-/// The rates of these devices' single signals.
-fn is_usual_rate(rate: f64) -> bool {
-    [1.0, 4.0, 32.0, 64.0].contains(&rate)
+/// A number that is round enough to be a rate, such as 32 or 62.5.
+fn rate(cell: &str) -> Option<f64> {
+    number(cell).filter(|&rate| rate >= 1.0 && (rate * 2.0).fract() == 0.0)
+}
+
+fn shared_rate(row: &Cells) -> Option<f64> {
+    rate(row.get(0)).filter(|&first| row.iter().all(|cell| number(cell) == Some(first)))
 }

@@ -54,6 +54,13 @@ pub(super) fn shape(preview: &Preview) -> Result<Option<Shape<'_>>> {
     with_roles(preview, start, headings).map(Some)
 }
 
+/// Whether the settings above the samples, where newer models put them, give times in seconds.
+pub(super) fn counts_seconds(settings: &[Cells]) -> bool {
+    let says_so =
+        |row: &Cells| row.get(0) == "Horizontal Units" && row.get(1).eq_ignore_ascii_case("s");
+    settings.iter().any(says_so)
+}
+
 fn opens_channel(row: &Cells, column: usize) -> bool {
     let kind = |offset: usize| Kind::of(row.get(column + offset));
     row.get(column).eq_ignore_ascii_case("Record Length")
