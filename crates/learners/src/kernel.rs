@@ -155,6 +155,9 @@ impl<T: Float, L: Label> Fit<T, L> for KernelClassifierParams {
 /// let x = rows(&[0.0, 0.0, 1.0, 1.0, 0.0, 1.0, 1.0, 0.0], 2)?;
 /// let model = KernelClassifier::params().fit(&x, &["same", "same", "differ", "differ"])?;
 /// assert_eq!(model.predict_one(&[0.9, 0.1])?, "differ");
+///
+/// let (_, distances) = model.scores_and_distances(&rows(&[3.0, 1.0], 2)?)?;
+/// assert!((distances[0] - 4.0).abs() < 1e-9);
 /// # Ok::<(), learners::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -214,10 +217,26 @@ impl<L: Label> KernelClassifier<L> {
     /// # Errors
     /// If `x` has the wrong width or is not finite.
     pub fn decision_scores<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
-        Ok(classes::share_matrix(self.classes.len(), &self.scores(x)?))
+        Ok(self.scores_and_distances(x)?.0)
     }
 
-    fn scores<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<Vec<Vec<f64>>> {
+    /// The [scores](Self::decision_scores), and each row's squared distance to the nearest
+    /// landmark. A row far from them all is of a kind that the model has not seen.
+    ///
+    /// # Errors
+    /// If `x` has the wrong width or is not finite.
+    pub fn scores_and_distances<T: Float>(
+        &self,
+        x: &dyn AsMatrix<T>,
+    ) -> Result<(Matrix<T>, Vec<f64>)> {
+        let (scores, distances) = self.scores(x)?;
+        Ok((
+            classes::share_matrix(self.classes.len(), &scores),
+            distances,
+        ))
+    }
+
+    fn scores<T: Float>(&self, x: &dyn AsMatrix<T>) -> Result<(Vec<Vec<f64>>, Vec<f64>)> {
         Ok(self
             .machine
             .scores(Table::input(x, self.machine.centre.len())?))
@@ -228,7 +247,7 @@ impl<T: Float, L: Label> Predict<T> for KernelClassifier<L> {
     type Output = L;
 
     fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<L>> {
-        Ok(classes::most_likely(&self.classes, &self.scores(x)?))
+        Ok(classes::most_likely(&self.classes, &self.scores(x)?.0))
     }
 }
 
@@ -242,16 +261,21 @@ struct Machine {
 }
 
 impl Machine {
-    fn scores(&self, mut x: Table) -> Vec<Vec<f64>> {
+    fn scores(&self, mut x: Table) -> (Vec<Vec<f64>>, Vec<f64>) {
         for row in x.rows_mut() {
             row.iter_mut()
                 .zip(&self.centre)
                 .for_each(|(value, centre)| *value -= centre);
         }
-        let mut scores = Vec::with_capacity(x.height());
+        let (mut scores, mut distances) = (Vec::new(), Vec::new());
         for start in (0..x.height()).step_by(BLOCK) {
             let block = x.as_faer().subrows(start, BLOCK.min(x.height() - start));
-            let sums = product(self.kernel.of(block).as_ref(), self.weights.as_faer());
+            let likeness = self.kernel.of(block);
+            distances.extend(likeness.row_iter().map(|row| {
+                let nearest = row.iter().fold(f64::MIN_POSITIVE, |most, &k| most.max(k));
+                nearest.recip().ln() / self.kernel.gamma
+            }));
+            let sums = product(likeness.as_ref(), self.weights.as_faer());
             for row in sums.row_iter() {
                 scores.push(
                     row.iter()
@@ -261,7 +285,7 @@ impl Machine {
                 );
             }
         }
-        scores
+        (scores, distances)
     }
 }
 

@@ -73,6 +73,15 @@ impl ReadOptions {
         self.wanted != Wanted::Unsaid
     }
 
+    /// The channels that were asked for, as [`channel`](Self::channel) takes them.
+    pub fn asked_channels(&self) -> Option<String> {
+        match &self.wanted {
+            Wanted::Unsaid => None,
+            Wanted::Typed(text) => Some(text.clone()),
+            Wanted::Listed(items) => Some(items.join(",")),
+        }
+    }
+
     /// The rate that [`rate`](Self::rate) was given.
     pub fn given_rate(&self) -> Option<f64> {
         self.rate
