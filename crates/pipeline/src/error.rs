@@ -19,7 +19,7 @@ pub enum Error {
 
     /// The model was not trained to go on learning.
     #[error(
-        "this is a batch model, which cannot learn more: train it again on all the recordings (a classifier trained with --online can be updated)"
+        "this is a batch model, which cannot learn more: train it again on all the recordings (a classifier trained with the `online` setting can be updated, and so can a newly trained detector)"
     )]
     BatchModel,
 

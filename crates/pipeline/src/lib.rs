@@ -1,35 +1,32 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
-mod answer;
+// The flow: signal → features (and their changes) → examples → training → classifier, unknown and
+// detector → model → events → evaluation.
+mod changes;
 mod classifier;
 mod detector;
 mod error;
 mod evaluation;
+mod events;
 mod examples;
 mod features;
-mod listener;
 mod model;
-mod options;
-mod recipe;
+mod signal;
 pub mod simulation;
-mod splits;
-mod standardiser;
 mod training;
-mod windows;
+mod unknown;
 
-pub use answer::{Answer, Classification, Departure, Detection};
+pub use changes::Change;
 pub use core_types;
 pub use error::{Error, Result};
-pub use evaluation::{ClassifierScores, CrossValidation, DetectorScores, Evaluation};
-pub use examples::{Example, Examples};
-pub use features::Extractor;
-pub use listener::{Listener, TimedAnswer};
-pub use measures::{ConfusionMatrix, RocCurve};
-pub use model::Model;
-pub use options::{DataOptions, Progress, Stage};
-pub use recipe::Recipe;
+pub use evaluation::{ClassifierScores, CrossValidation, DetectorScores, Evaluation, EventScores};
+pub use events::{BACKGROUND, Event, EventFinder, EventOptions};
+pub use examples::{DataOptions, Example, Examples, Progress, Stage};
+pub use features::{Extractor, Recipe, Source};
+pub use measures::{ConfusionMatrix, EventCounts, RocCurve};
+pub use model::{Answer, Classification, Departure, Detection, Listener, Model, TimedAnswer};
 pub use recordings::{self, DataSet, ReadOptions, Reader};
+pub use signal::Signal;
 pub use spectrop::learn::Chain;
-pub use splits::SplitBy;
-pub use training::ModelParams;
+pub use training::{ModelParams, SplitBy};

@@ -4,12 +4,13 @@ use std::collections::{BTreeSet, HashMap};
 
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
-use spectrop::learn::Chain;
 
 use super::blend::{self, Blend, Scores};
 use super::members::Members;
-use super::{Labelled, Probabilities};
-use crate::{DataOptions, Result, Stage, splits::Splits};
+use super::{Design, Labelled, Settings};
+use crate::training::Splits;
+use crate::unknown::{Signs, Unknown};
+use crate::{Classification, DataOptions, Result, Stage};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Batch {
@@ -17,6 +18,8 @@ pub(crate) struct Batch {
     priors: Vec<f64>,
     members: Members,
     blend: Blend,
+    #[serde(default)]
+    unknown: Option<Unknown>,
 }
 
 /// The rows that one fit learns from, and the rows that it scores. Both are in rising order.
@@ -25,19 +28,23 @@ struct Trial {
     test: Vec<usize>,
 }
 
+/// Examples by number, with what members that had not learned them made of them.
+type HeldOut = Vec<(usize, (Scores, Signs))>;
+
 impl Batch {
-    /// Fits on everything, and gives each example's out-of-fold probabilities.
+    /// Fits on everything, and gives what `examine` finds in the model for each fold.
     ///
-    /// The blend that scores a fold is fitted on a cross-validation within the other folds, so
-    /// nothing at all is learned from the examples that are scored.
-    pub fn train(
+    /// The blend of a fold's model, and its limit for unknown sounds, come from a cross-validation
+    /// within the other folds. Nothing at all is learned from the examples that it is tested on.
+    pub fn train<R: Send>(
         data: &Labelled<'_>,
         splits: &Splits,
-        chain: Option<&Chain>,
-        seed: u64,
+        settings: &Settings<'_>,
         options: &DataOptions,
-    ) -> Result<(Self, Probabilities)> {
-        let part_of = splits.inner(data.examples, &data.labels, seed)?;
+        examine: impl Fn(usize, Self) -> Result<R> + Sync,
+    ) -> Result<(Self, Vec<R>)> {
+        let design = Design::new(&data.examples.recipe)?;
+        let part_of = splits.inner(data.examples, &data.labels, settings.seed)?;
         let outer: Vec<Trial> = (0..splits.count)
             .map(|fold| splits.train_and_test(fold))
             .map(|(train, test)| Trial { train, test })
@@ -46,95 +53,100 @@ impl Batch {
             .iter()
             .map(|trial| within(trial, &part_of, data))
             .collect();
+        // The model that leaves out two folds serves both of them.
+        let sets = BTreeSet::from_iter(inner.iter().flatten().map(|trial| &trial.train[..]));
+        let sets = Vec::from_iter(sets);
 
         let everything: Vec<usize> = (0..data.targets.len()).collect();
-        let needed: BTreeSet<&[usize]> = outer.iter().map(|trial| &trial.train[..]).collect();
-        let helpful = inner.iter().flatten().map(|trial| &trial.train[..]);
-        let mut sets = Vec::from_iter(
-            helpful
-                .chain(needed.iter().copied())
-                .collect::<BTreeSet<_>>(),
-        );
-        sets.sort_by_key(|rows| std::cmp::Reverse(rows.len()));
-
-        let step = options.start(Stage::Fitting, sets.len() + 1);
+        let step = options.start(Stage::Fitting, sets.len() + outer.len() + 1);
         let fit = |rows: &[usize]| {
-            let members = Members::fit(
-                data.examples.select(rows),
-                &data.targets_of(rows),
-                chain,
-                seed,
-            );
+            let (features, targets) = data.lessons(rows, &data.targets);
+            let members = Members::fit(features, &targets, &design, settings.chain, settings.seed);
             step();
             members
         };
-        let score_rest = |rows: &[usize]| {
-            let rest: Vec<usize> = everything
-                .iter()
-                .copied()
-                .filter(|row| rows.binary_search(row).is_err())
-                .collect();
-            let scores = fit(rows)?.scores(&data.examples.select(&rest))?;
-            Ok::<_, core_types::Error>((rest, scores))
+        let assess_rest = |members: &Members, learned: &[usize]| -> Result<HeldOut> {
+            let is_new = |row: &usize| learned.binary_search(row).is_err();
+            let rest: Vec<usize> = everything.iter().copied().filter(is_new).collect();
+            let assessed = members.assess(&data.examples.select(&rest))?;
+            Ok(rest.into_iter().zip(assessed).collect())
         };
-        let (members, outcomes) = rayon::join(
+        // An inner set can be too small for the projection; the others then calibrate.
+        let try_set = |&rows| Some((rows, assess_rest(&fit(rows).ok()?, rows).ok()?));
+        let (members, by_set): (_, HashMap<&[usize], HeldOut>) = rayon::join(
             || fit(&everything),
             || {
                 sets.par_iter()
                     .with_max_len(1)
-                    .map(|rows| score_rest(rows))
-                    .collect::<Vec<_>>()
+                    .filter_map(try_set)
+                    .collect()
             },
         );
-        let mut held_out = HeldOut::new();
-        for (rows, outcome) in sets.into_iter().zip(outcomes) {
-            match outcome {
-                Ok(scored) => drop(held_out.insert(rows, scored)),
-                Err(error) if needed.contains(rows) => return Err(error.into()),
-                // An inner set can be too small for the projection; the others then calibrate.
-                Err(_) => {}
-            }
-        }
 
-        let priors = |rows: &[usize]| {
-            blend::priors(&blend::counts(&data.targets_of(rows), data.classes.len()))
+        let try_fold = |(fold, (trial, inner)): (usize, (&Trial, &Vec<Trial>))| {
+            let members = fit(&trial.train)?;
+            let held_out = assess_rest(&members, &trial.train)?;
+            let within = inner.iter().flat_map(|trial| {
+                let rest = by_set.get(&trial.train[..]).into_iter().flatten();
+                rest.filter(|(row, _)| trial.test.binary_search(row).is_ok())
+            });
+            let model = Self::assemble(members, &trial.train, within, data, settings);
+            Ok((held_out, examine(fold, model)?))
         };
-        let blend = |trials: &[Trial], priors: &[f64]| {
-            let (rows, scores) = collect(trials, &held_out);
-            Blend::fit(&scores, &data.targets_of(&rows), priors)
-        };
-        let mut out_of_fold = vec![Vec::new(); everything.len()];
-        for (trial, inner) in outer.iter().zip(&inner) {
-            let priors = priors(&trial.train);
-            let (rows, scores) = collect(std::slice::from_ref(trial), &held_out);
-            let probabilities = blend(inner, &priors).probabilities(&scores, &priors)?;
-            rows.into_iter()
-                .zip(probabilities)
-                .for_each(|(row, p)| out_of_fold[row] = p);
-        }
-        let priors = priors(&everything);
-        let model = Self {
-            classes: data.classes.clone(),
-            members: members?,
-            blend: blend(&outer, &priors),
-            priors,
-        };
-        Ok((model, out_of_fold))
+        let folds = outer.par_iter().zip(&inner).enumerate().with_max_len(1);
+        let (held_out, findings): (Vec<HeldOut>, Vec<R>) =
+            folds.map(try_fold).collect::<Result<_>>()?;
+        let model = Self::assemble(
+            members?,
+            &everything,
+            held_out.iter().flatten(),
+            data,
+            settings,
+        );
+        Ok((model, findings))
     }
 
     pub fn classes(&self) -> &[String] {
         &self.classes
     }
 
-    pub fn probabilities(&self, features: &[f32]) -> Result<Probabilities> {
-        Ok(self
-            .blend
-            .probabilities(&self.members.scores(features)?, &self.priors)?)
+    pub fn classify(&self, features: &[f32]) -> Result<Vec<Classification>> {
+        let answer = |(scores, signs): (Scores, Signs)| {
+            let probabilities = self.blend.probabilities(&scores, &self.priors)?;
+            let unknown = self.unknown.as_ref().is_some_and(|u| u.refuses(&signs));
+            Ok(Classification::new(&self.classes, probabilities, unknown)?)
+        };
+        self.members
+            .assess(features)?
+            .into_iter()
+            .map(answer)
+            .collect()
+    }
+
+    fn assemble<'a>(
+        members: Members,
+        learned: &[usize],
+        held_out: impl Iterator<Item = &'a (usize, (Scores, Signs))>,
+        data: &Labelled<'_>,
+        settings: &Settings<'_>,
+    ) -> Self {
+        let priors = blend::priors(&blend::counts(
+            &data.targets_of(learned),
+            data.classes.len(),
+        ));
+        let (targets, (scores, signs)): (Vec<usize>, (Vec<&Scores>, Vec<Signs>)) = held_out
+            .map(|(row, (scores, signs))| (data.targets[*row], (scores, *signs)))
+            .unzip();
+        let blend = Blend::fit(&scores, &targets, &priors, settings.manner.balance);
+        Self {
+            classes: data.classes.clone(),
+            blend: blend.unwrap_or_else(|| Blend::cautious(members.linear_count(), true)),
+            unknown: Some(Unknown::fit(&signs, settings.manner.unknown_rate)),
+            members,
+            priors,
+        }
     }
 }
-
-/// For each set of training rows: all the other rows, and their scores.
-type HeldOut<'a> = HashMap<&'a [usize], (Vec<usize>, Scores)>;
 
 /// The trials of a cross-validation within the training rows of `outer` that learn every class.
 fn within(outer: &Trial, part_of: &[usize], data: &Labelled<'_>) -> Vec<Trial> {
@@ -151,19 +163,4 @@ fn within(outer: &Trial, part_of: &[usize], data: &Labelled<'_>) -> Vec<Trial> {
         .map(trial)
         .filter(has_every_class)
         .collect()
-}
-
-/// The test rows of `trials`, with their scores.
-fn collect(trials: &[Trial], held_out: &HeldOut<'_>) -> (Vec<usize>, Scores) {
-    let (mut rows, mut collected) = (Vec::new(), Scores::default());
-    for trial in trials {
-        let Some((scored, scores)) = held_out.get(&trial.train[..]) else {
-            continue;
-        };
-        for &row in &trial.test {
-            rows.push(row);
-            collected.push_row(scores, scored.partition_point(|&other| other < row));
-        }
-    }
-    (rows, collected)
 }

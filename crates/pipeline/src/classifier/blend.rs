@@ -1,113 +1,131 @@
 //! From the members' scores to calibrated probabilities.
 
-use core_types::{Matrix, Result};
+use core_types::{Matrix, Result, check};
 use serde::{Deserialize, Serialize};
 
-/// How hard the fit is pulled towards equal members and Bayes' rule for the priors, in rows.
-const PULL: f64 = 3.0;
+use super::log_loss::{self, Case};
 
-/// The members' scores: for each row, one for each class, less their mean.
-#[derive(Clone, Debug, Default)]
-pub(super) struct Scores {
-    linear: Vec<Vec<f64>>,
-    kernel: Vec<Vec<f64>>,
-}
+/// What the members make of one example: each gives a score for each class, less their mean.
+pub(super) type Scores = Vec<Vec<f64>>;
 
-impl Scores {
-    pub fn new(linear: &Matrix<f32>, kernel: &Matrix<f32>) -> Self {
-        let centred = |scores: &Matrix<f32>| {
-            let rows = scores.row_iter().map(|row| {
-                let mean = f64::from(row.mean());
-                row.iter().map(|&score| f64::from(score) - mean).collect()
-            });
-            rows.collect()
-        };
-        Self {
-            linear: centred(linear),
-            kernel: centred(kernel),
-        }
-    }
-
-    pub fn linear_only(linear: &Matrix<f32>) -> Self {
-        Self::new(linear, &Matrix::zeros(linear.nrows(), linear.ncols()))
-    }
-
-    /// Appends row `index` of `other`.
-    pub fn push_row(&mut self, other: &Self, index: usize) {
-        self.linear.push(other.linear[index].clone());
-        self.kernel.push(other.kernel[index].clone());
-    }
+/// The scores of each row, from a matrix for each member.
+pub(super) fn by_row(members: &[Matrix<f32>]) -> Vec<Scores> {
+    let centred = |member: &Matrix<f32>, row: usize| {
+        let (row, mean) = (member.row(row), f64::from(member.row(row).mean()));
+        row.iter().map(|&score| f64::from(score) - mean).collect()
+    };
+    let rows = 0..members.first().map_or(0, Matrix::nrows);
+    rows.map(|row| members.iter().map(|member| centred(member, row)).collect())
+        .collect()
 }
 
 /// The weights of the members' scores and of the log priors, in the softmax.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(from = "Stored")]
 pub(super) struct Blend {
-    linear: f64,
-    kernel: f64,
+    members: Vec<f64>,
     prior: f64,
 }
 
-impl Blend {
-    /// The weights of least log loss on held-out `scores`, whose right classes are `targets`.
-    pub fn fit(scores: &Scores, targets: &[usize], priors: &[f64]) -> Self {
-        if targets.is_empty() {
-            // Too few recordings to hold any out: stay cautious.
-            return Self {
-                linear: 0.002,
-                kernel: 2.0,
-                prior: 0.0,
-            };
-        }
-        let (linear_unit, kernel_unit) = (unit(&scores.linear), unit(&scores.kernel));
-        // The sum and the difference of the members are nearly independent, so each weight can be
-        // improved in turn.
-        let terms = |(linear, kernel): (&Vec<f64>, &Vec<f64>)| {
-            let by_class = linear.iter().zip(kernel).zip(priors);
-            let term = |((linear, kernel), prior): ((&f64, &f64), &f64)| {
-                let (linear, kernel) = (linear * linear_unit, kernel * kernel_unit);
-                [linear + kernel, linear - kernel, prior.ln()]
-            };
-            by_class.map(term).collect()
-        };
-        let terms: Vec<Vec<[f64; 3]>> = scores
-            .linear
-            .iter()
-            .zip(&scores.kernel)
-            .map(terms)
-            .collect();
-        let [both, lean, prior] = minimise(&terms, targets);
+/// Models of the first recipe have two members, by name.
+#[derive(Deserialize)]
+struct Stored {
+    #[serde(default)]
+    members: Vec<f64>,
+    prior: f64,
+    linear: Option<f64>,
+    kernel: Option<f64>,
+}
+
+impl From<Stored> for Blend {
+    fn from(stored: Stored) -> Self {
+        let named = stored.linear.into_iter().chain(stored.kernel);
         Self {
-            linear: (both + lean) * linear_unit,
-            kernel: (both - lean) * kernel_unit,
-            // Where a class was never held out, the fit has learned to rule it out.
-            prior: if (0..priors.len()).all(|class| targets.contains(&class)) {
-                prior
-            } else {
-                0.0
-            },
+            members: named.chain(stored.members).collect(),
+            prior: stored.prior,
+        }
+    }
+}
+
+impl Blend {
+    /// Weights for when there are too few recordings to hold any out.
+    pub fn cautious(linear_members: usize, has_kernel: bool) -> Self {
+        let mut members = vec![0.002; linear_members];
+        members.extend(has_kernel.then_some(2.0));
+        Self {
+            members,
+            prior: 0.0,
         }
     }
 
-    /// The blend for a linear member that learned from more rows, whose scores are smaller. Both
-    /// sets of scores are of rows that their model learned.
-    pub fn carried_over(mut self, from: &Scores, to: &Scores) -> Self {
-        if !from.linear.is_empty() && unit(&from.linear) > 0.0 {
-            self.linear *= unit(&to.linear) / unit(&from.linear);
+    /// The weights of least log loss on held-out `scores`, whose right classes are `targets`. To
+    /// `balance` is to count each class the same. `None` if there are no scores.
+    pub fn fit(
+        scores: &[&Scores],
+        targets: &[usize],
+        priors: &[f64],
+        balance: bool,
+    ) -> Option<Self> {
+        let units: Vec<f64> = (0..scores.first()?.len())
+            .map(|member| unit(scores, member))
+            .collect();
+        let sizes = counts(targets, priors.len());
+        let present = sizes.iter().filter(|&&size| size > 0).count();
+        let case = |(scores, &target): (&&Scores, &usize)| {
+            let terms = |class: usize| {
+                let members = scores
+                    .iter()
+                    .zip(&units)
+                    .map(move |(s, unit)| s[class] * unit);
+                members.chain([priors[class].ln()])
+            };
+            let even_share = targets.len() as f64 / present as f64 / sizes[target] as f64;
+            Case {
+                terms: (0..priors.len()).flat_map(terms).collect(),
+                target,
+                weight: if balance { even_share } else { 1.0 },
+            }
+        };
+        let cases: Vec<Case> = scores.iter().zip(targets).map(case).collect();
+        let weights = log_loss::minimise(&cases, units.len(), f64::from(!balance));
+        Some(Self {
+            members: weights
+                .iter()
+                .zip(&units)
+                .map(|(w, unit)| w * unit)
+                .collect(),
+            // Where a class was never held out, the fit has learned to rule it out.
+            prior: if present == priors.len() {
+                weights[units.len()]
+            } else {
+                0.0
+            },
+        })
+    }
+
+    /// The blend for members that learned from more rows, whose scores are smaller. Both sets of
+    /// scores are of rows that their model learned.
+    pub fn carried_over(mut self, from: &[&Scores], to: &[&Scores]) -> Self {
+        for (member, weight) in self.members.iter_mut().enumerate() {
+            if unit(from, member) > 0.0 {
+                *weight *= unit(to, member) / unit(from, member);
+            }
         }
         self
     }
 
-    pub fn probabilities(&self, scores: &Scores, priors: &[f64]) -> Result<Vec<Vec<f64>>> {
-        let row = |(linear, kernel): (&Vec<f64>, &Vec<f64>)| {
-            core_types::check::count("scores", priors.len(), linear.len().min(kernel.len()))?;
-            let logit = |class: usize| {
-                self.linear * linear[class]
-                    + self.kernel * kernel[class]
-                    + self.prior * priors[class].ln()
-            };
-            activations::softmax(&(0..priors.len()).map(logit).collect::<Vec<_>>())
-        };
-        scores.linear.iter().zip(&scores.kernel).map(row).collect()
+    pub fn probabilities(&self, scores: &Scores, priors: &[f64]) -> Result<Vec<f64>> {
+        let mut logits = vec![0.0; priors.len()];
+        let weighted = scores.iter().zip(&self.members);
+        check::count("weights of members", scores.len(), weighted.len())?;
+        for (member, weight) in weighted {
+            check::count("scores", priors.len(), member.len())?;
+            let pairs = logits.iter_mut().zip(member);
+            pairs.for_each(|(logit, score)| *logit += weight * score);
+        }
+        let pairs = logits.iter_mut().zip(priors);
+        pairs.for_each(|(logit, prior)| *logit += self.prior * prior.ln());
+        activations::softmax(&logits)
     }
 }
 
@@ -135,92 +153,13 @@ pub(super) fn counts(targets: &[usize], classes: usize) -> Vec<u64> {
     counts
 }
 
-/// The factor that gives scores a typical size of 1. A few wild rows do not set it.
-fn unit(scores: &[Vec<f64>]) -> f64 {
-    let size = |row: &Vec<f64>| (row.iter().map(|s| s * s).sum::<f64>() / row.len() as f64).sqrt();
-    let mut sizes: Vec<f64> = scores.iter().map(size).collect();
-    let (_, &mut median, _) = sizes.select_nth_unstable_by(scores.len() / 2, f64::total_cmp);
+/// The factor that gives a member's scores a typical size of 1. A few wild rows do not set it.
+fn unit(scores: &[&Scores], member: usize) -> f64 {
+    let size = |row: &[f64]| (row.iter().map(|s| s * s).sum::<f64>() / row.len() as f64).sqrt();
+    let mut sizes: Vec<f64> = scores.iter().map(|scores| size(&scores[member])).collect();
+    sizes.sort_by(f64::total_cmp);
+    let median = sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);
     if median > 1e-12 { 1.0 / median } else { 0.0 }
-}
-
-/// Newton's method on one weight at a time, with steps that shrink until they help.
-fn minimise(terms: &[Vec<[f64; 3]>], targets: &[usize]) -> [f64; 3] {
-    let mut weights = [1.0, 0.0, 1.0];
-    let mut here = Loss::at(weights, terms, targets);
-    for _ in 0..30 {
-        let before = here.value;
-        for axis in 0..3 {
-            let mut step = (-here.slope[axis] / (here.curvature[axis] + 1e-9)).clamp(-2.0, 2.0);
-            while step.abs() > 1e-4 {
-                let mut tried = weights;
-                tried[axis] += step;
-                // No member may count against its own answer.
-                tried[0] = tried[0].max(1e-3);
-                tried[1] = tried[1].clamp(-tried[0], tried[0]);
-                if tried == weights {
-                    break;
-                }
-                let there = Loss::at(tried, terms, targets);
-                if there.value < here.value {
-                    (weights, here) = (tried, there);
-                    break;
-                }
-                step /= 4.0;
-            }
-        }
-        if before - here.value < 1e-3 {
-            break;
-        }
-    }
-    weights
-}
-
-struct Loss {
-    value: f64,
-    slope: [f64; 3],
-    curvature: [f64; 3],
-}
-
-impl Loss {
-    fn at(weights: [f64; 3], terms: &[Vec<[f64; 3]>], targets: &[usize]) -> Self {
-        let pulls = [0.0, 4.0 * PULL, PULL];
-        let offsets = [0.0, weights[1], weights[2] - 1.0];
-        let mut loss = Self {
-            value: (0..3)
-                .map(|axis| pulls[axis] * offsets[axis].powi(2) / 2.0)
-                .sum(),
-            slope: [0, 1, 2].map(|axis| pulls[axis] * offsets[axis]),
-            curvature: pulls,
-        };
-        // Laplace's rule of succession: n right answers in a row do not prove certainty.
-        let doubt = 1.0 / (targets.len() + 2) as f64;
-        let logit = |term: &[f64; 3]| (0..3).map(|axis| weights[axis] * term[axis]).sum::<f64>();
-        for (row, &target) in terms.iter().zip(targets) {
-            let peak = row.iter().map(logit).fold(f64::MIN, f64::max);
-            let (mut total, mut mean, mut square) = (0.0, [0.0; 3], [0.0; 3]);
-            for (class, term) in row.iter().enumerate() {
-                let odds = (logit(term) - peak).exp();
-                let wanted = if class == target {
-                    1.0 - doubt
-                } else {
-                    doubt / (row.len() - 1) as f64
-                };
-                total += odds;
-                loss.value -= wanted * logit(term);
-                for axis in 0..3 {
-                    mean[axis] += odds * term[axis];
-                    square[axis] += odds * term[axis].powi(2);
-                    loss.slope[axis] -= wanted * term[axis];
-                }
-            }
-            loss.value += peak + total.ln();
-            for axis in 0..3 {
-                loss.slope[axis] += mean[axis] / total;
-                loss.curvature[axis] += square[axis] / total - (mean[axis] / total).powi(2);
-            }
-        }
-        loss
-    }
 }
 
 #[cfg(test)]
@@ -239,9 +178,10 @@ mod tests {
         let targets: Vec<usize> = (0..4000)
             .map(|row| usize::from(rng.uniform() < chance(row)))
             .collect();
-        let blend = Blend::fit(&Scores::new(&(&odds * 40.0), &noise), &targets, &[0.5, 0.5]);
-        approx::assert_relative_eq!(blend.linear * 40.0, 1.0, max_relative = 0.1);
-        assert!(blend.kernel < 0.1, "{blend:?}");
+        let scores = by_row(&[&odds * 40.0, noise]);
+        let blend = Blend::fit(&Vec::from_iter(&scores), &targets, &[0.5, 0.5], false).unwrap();
+        approx::assert_relative_eq!(blend.members[0] * 40.0, 1.0, max_relative = 0.1);
+        assert!(blend.members[1] < 0.1, "{blend:?}");
     }
 
     #[test]
@@ -252,11 +192,17 @@ mod tests {
 
     #[test]
     fn a_few_right_answers_do_not_give_certainty() {
-        let scores = Scores::linear_only(&Matrix::from_fn(8, 2, |row, class| {
+        let scores = by_row(&[Matrix::from_fn(8, 2, |row, class| {
             f32::from(row % 2 == class)
-        }));
-        let blend = Blend::fit(&scores, &[0, 1, 0, 1, 0, 1, 0, 1], &[0.5, 0.5]);
-        let first = &blend.probabilities(&scores, &[0.5, 0.5]).unwrap()[0];
+        })]);
+        let blend = Blend::fit(
+            &Vec::from_iter(&scores),
+            &[0, 1].repeat(4),
+            &[0.5, 0.5],
+            false,
+        )
+        .unwrap();
+        let first = blend.probabilities(&scores[0], &[0.5, 0.5]).unwrap();
         approx::assert_relative_eq!(first[0], 0.9, epsilon = 0.01);
     }
 }

@@ -2,18 +2,111 @@
 
 mod batch;
 mod blend;
+mod linear;
+mod log_loss;
 mod members;
 mod online;
+mod sample;
 
-use std::collections::BTreeSet;
+use std::{collections::BTreeSet, ops::Range};
+
+use serde::{Deserialize, Serialize};
+use spectrop::learn::Chain;
 
 pub(crate) use batch::Batch;
+use linear::{USUAL_SHRINKAGE, View};
 pub(crate) use online::Online;
 
-use crate::{Examples, Result};
+use crate::features::Family;
+use crate::{Examples, Recipe, Result, Source, unknown};
 
-/// For each example, a probability for each class.
-pub(crate) type Probabilities = Vec<Vec<f64>>;
+/// The most columns in one view of a sensor.
+const MOST_SENSOR_COLUMNS: usize = 640;
+
+/// The bands of a spectrum rise and fall together with a machine's load. Only a covariance that is
+/// hardly shrunk can look past that, to the shape that tells the fault.
+const SPECTRUM_SHRINKAGE: f64 = 0.03;
+
+pub(crate) struct Settings<'a> {
+    pub chain: Option<&'a Chain>,
+    pub seed: u64,
+    pub manner: Manner,
+}
+
+/// How a classifier turns scores into answers.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct Manner {
+    pub balance: bool,
+    pub unknown_rate: f64,
+}
+
+/// What the members look at, for a recipe.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Design {
+    /// The leading columns that are left out. The views count from the first one after them.
+    skipped: usize,
+    views: Vec<View>,
+    /// The features of sounds that hold nothing, row after row.
+    blanks: Vec<f32>,
+}
+
+impl Design {
+    fn new(recipe: &Recipe) -> Result<Self> {
+        let layout = recipe.layout()?;
+        let columns = |family| layout.of(family).unwrap_or_default();
+        let (levels, width) = (columns(Family::Levels), layout.width());
+        let views = |member: usize, columns: Range<usize>, shrinkage: f64, count: usize| {
+            let edge =
+                move |part: usize| columns.start + part * (columns.end - columns.start) / count;
+            (0..count).map(move |part| View {
+                member,
+                columns: edge(part)..edge(part + 1),
+                shrinkage,
+            })
+        };
+        if recipe.source() != Some(Source::Sensor) {
+            return Ok(Self {
+                skipped: levels.end,
+                views: views(0, 0..width - levels.end, USUAL_SHRINKAGE, recipe.channels())
+                    .collect(),
+                blanks: unknown::blanks(recipe)?,
+            });
+        }
+        // The few plain facts of a sensor get a member of their own, so that the hundreds of
+        // details cannot outvote them. The blend then chooses between the members.
+        let plain = levels.end
+            ..columns(Family::Course)
+                .end
+                .max(columns(Family::Relations).end);
+        let members = [
+            (plain.end..width, USUAL_SHRINKAGE),
+            (plain, USUAL_SHRINKAGE),
+            (columns(Family::Spectrum), SPECTRUM_SHRINKAGE),
+        ];
+        let views = members
+            .into_iter()
+            .enumerate()
+            .flat_map(|(member, (columns, shrinkage))| {
+                let count = columns.len().div_ceil(MOST_SENSOR_COLUMNS);
+                views(member, columns, shrinkage, count)
+            });
+        Ok(Self {
+            skipped: 0,
+            views: views.collect(),
+            blanks: Vec::new(),
+        })
+    }
+}
+
+/// Rows that are `width` long, each without its first `skipped` values.
+fn without_first(skipped: usize, width: usize, mut rows: Vec<f32>) -> Vec<f32> {
+    let (count, kept) = (rows.len() / width, width - skipped);
+    for row in 0..count {
+        rows.copy_within(row * width + skipped..(row + 1) * width, row * kept);
+    }
+    rows.truncate(count * kept);
+    rows
+}
 
 /// Examples with their classes, by name and by number.
 pub(crate) struct Labelled<'a> {
@@ -40,5 +133,20 @@ impl<'a> Labelled<'a> {
 
     fn targets_of(&self, rows: &[usize]) -> Vec<usize> {
         rows.iter().map(|&row| self.targets[row]).collect()
+    }
+
+    /// The features and labels to learn for some examples: theirs, and those of a sound's copies.
+    fn lessons<L: Clone>(&self, rows: &[usize], labels: &[L]) -> (Vec<f32>, Vec<L>) {
+        let versions = 1 + self.examples.learned_copies();
+        let mut features = Vec::with_capacity(rows.len() * versions * self.examples.width());
+        let mut repeated = Vec::new();
+        for &row in rows {
+            features.extend_from_slice(self.examples.row(row));
+            for copy in 0..versions - 1 {
+                features.extend_from_slice(self.examples.copy(row, copy));
+            }
+            repeated.extend(std::iter::repeat_n(labels[row].clone(), versions));
+        }
+        (features, repeated)
     }
 }

@@ -1,174 +1,269 @@
 //! A classifier that goes on learning, and ends the same in whatever order the recordings come.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use core_types::{Fit, PartialFit, check, rows};
+use core_types::{Error, PartialFit, check, rows};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use spectrop::learn::{ClassMoments, Lda};
-use xxhash_rust::xxh3::xxh3_64;
 
 use super::blend::{self, Blend, Scores};
-use super::members::linear_params;
-use super::{Labelled, Probabilities};
-use crate::splits::{self, Splits};
-use crate::{DataOptions, Result, Stage};
-
-/// About this many examples are kept, however many were learned from.
-const SAMPLE_SIZE: usize = 512;
+use super::linear::{Linear, View};
+use super::sample::{Kept, Sample};
+use super::{Design, Labelled, Manner, without_first};
+use crate::features::Standardiser;
+use crate::training::{Splits, spread};
+use crate::unknown::{self, Signs, Unknown};
+use crate::{Classification, DataOptions, Result, Stage};
 
 /// Linear discriminant analysis from moments, which add up exactly.
 #[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "Stored")]
 pub(crate) struct Online {
-    moments: ClassMoments<String>,
-    linear: Lda<String>,
+    memory: Memory,
+    linears: Linear<String>,
     blend: Blend,
-    /// Calibration needs examples to hold out, which moments cannot give back.
+    /// The weight of each column in distances to the sample, and the limit of the familiar.
+    unknown: Option<(Vec<f32>, Unknown)>,
+}
+
+/// All that has been learned. The rest follows from it.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+struct Memory {
+    design: Design,
+    /// Absent in a model of the first recipe, which calls nothing unknown.
+    manner: Option<Manner>,
+    /// One for each view.
+    moments: Vec<ClassMoments<String>>,
+    /// The rows that each example gave: itself and its copies.
+    versions: u64,
     sample: Sample,
 }
 
-/// For each class, the examples whose features have the lowest hashes: a random sample that does
-/// not depend on the order of learning.
-type Sample = BTreeMap<String, Vec<Kept>>;
-
-#[derive(Clone, Debug, Serialize, Deserialize)]
-struct Kept {
-    key: u64,
-    recording: u64,
-    group: u64,
-    features: Vec<f32>,
+/// Models of the first recipe have one set of `moments` and one `linear` member, on every column.
+#[derive(Deserialize)]
+struct Stored {
+    memory: Option<Memory>,
+    #[serde(default)]
+    linears: Linear<String>,
+    blend: Blend,
+    unknown: Option<(Vec<f32>, Unknown)>,
+    moments: Option<ClassMoments<String>>,
+    linear: Option<Lda<String>>,
+    #[serde(default)]
+    sample: Sample,
 }
 
-impl Online {
-    /// Fits on everything, and gives each example's out-of-fold probabilities.
-    pub fn train(
-        data: &Labelled<'_>,
-        splits: &Splits,
-        options: &DataOptions,
-    ) -> Result<(Self, Probabilities)> {
-        let step = options.start(Stage::Fitting, splits.count + 1);
-        let fit = |chosen: &[usize]| {
-            let model = Self::learn(
-                ClassMoments::new(data.examples.width())?,
-                Sample::new(),
-                data,
-                chosen,
-            );
-            step();
-            model
-        };
-        let out_of_fold = splits
-            .out_of_fold(|train, test| fit(train)?.probabilities(&data.examples.select(test)))?;
-        let model = fit(&Vec::from_iter(0..data.targets.len()))?;
-        Ok((model, out_of_fold))
-    }
+impl TryFrom<Stored> for Online {
+    type Error = Error;
 
-    pub fn updated(&self, data: &Labelled<'_>) -> Result<Self> {
-        let everything = Vec::from_iter(0..data.targets.len());
-        Self::learn(self.moments.clone(), self.sample.clone(), data, &everything)
-    }
-
-    pub fn classes(&self) -> &[String] {
-        self.linear.classes()
-    }
-
-    pub fn probabilities(&self, features: &[f32]) -> Result<Probabilities> {
-        let scores = self
-            .linear
-            .decision_scores(&rows(features, self.linear.inputs())?)?;
-        let priors = blend::priors(self.moments.counts());
-        Ok(self
-            .blend
-            .probabilities(&Scores::linear_only(&scores), &priors)?)
-    }
-
-    fn learn(
-        mut moments: ClassMoments<String>,
-        mut sample: Sample,
-        data: &Labelled<'_>,
-        chosen: &[usize],
-    ) -> Result<Self> {
-        let labels: Vec<String> = chosen.iter().map(|&row| data.labels[row].clone()).collect();
-        let features = data.examples.select(chosen);
-        moments.partial_fit(&rows(&features, data.examples.width())?, &labels)?;
-
-        let room = (SAMPLE_SIZE / moments.classes().len()).max(4);
-        for (&row, label) in chosen.iter().zip(labels) {
-            let (example, features) = (&data.examples.as_slice()[row], data.examples.row(row));
-            let key = xxh3_64(bytemuck::cast_slice(features));
-            let kept = sample.entry(label).or_default();
-            if let Err(place) = kept.binary_search_by_key(&key, |kept| kept.key)
-                && place < room
-            {
-                let group = example
-                    .entry
-                    .group()
-                    .map_or(example.hash, |group| xxh3_64(group.as_bytes()));
-                kept.insert(
-                    place,
-                    Kept {
-                        key,
-                        recording: example.hash,
-                        group,
-                        features: features.to_vec(),
-                    },
-                );
-            }
-        }
-        sample.values_mut().for_each(|kept| kept.truncate(room));
-
-        let linear = linear_params().fit_moments(&moments)?;
+    fn try_from(stored: Stored) -> core_types::Result<Self> {
+        let first = stored.moments.map(|moments| Memory {
+            design: Design {
+                skipped: 0,
+                views: vec![View::whole(moments.width())],
+                blanks: Vec::new(),
+            },
+            manner: None,
+            moments: vec![moments],
+            versions: 1,
+            sample: stored.sample,
+        });
+        let memory = stored.memory.or(first).filter(|m| !m.moments.is_empty());
+        let what = "the online classifier's list of moments";
         Ok(Self {
-            blend: calibrate(&sample, &linear)?,
-            linear,
-            moments,
-            sample,
+            memory: memory.ok_or(Error::Empty { what })?,
+            linears: stored.linear.map_or(stored.linears, Linear::whole),
+            blend: stored.blend,
+            unknown: stored.unknown,
         })
     }
 }
 
-/// Fits the blend for `model` on a cross-validation within the sample.
-fn calibrate(sample: &Sample, model: &Lda<String>) -> Result<Blend> {
-    let width = model.inputs();
-    let (mut targets, mut kept) = (Vec::new(), Vec::new());
-    for (class, members) in sample.values().enumerate() {
-        for member in members {
-            check::count("features", width, member.features.len())?;
-            targets.push(class);
-            kept.push(member);
+impl Online {
+    /// Fits on everything, and gives what `examine` finds in the model for each fold.
+    pub fn train<R: Send>(
+        data: &Labelled<'_>,
+        splits: &Splits,
+        manner: Manner,
+        options: &DataOptions,
+        examine: impl Fn(usize, Self) -> Result<R> + Sync,
+    ) -> Result<(Self, Vec<R>)> {
+        let design = Design::new(&data.examples.recipe)?;
+        let moments = design
+            .views
+            .iter()
+            .map(|v| ClassMoments::new(v.columns.len()));
+        let empty = Memory {
+            moments: moments.collect::<core_types::Result<_>>()?,
+            design,
+            manner: Some(manner),
+            versions: 1 + data.examples.learned_copies() as u64,
+            sample: Sample::default(),
+        };
+        let step = options.start(Stage::Fitting, splits.count + 1);
+        let fit = |chosen: &[usize]| Self::learn(empty.clone(), data, chosen).inspect(|_| step());
+        let try_fold = |fold| examine(fold, fit(&splits.train_and_test(fold).0)?);
+        let findings = (0..splits.count).into_par_iter().map(try_fold);
+        let findings = findings.collect::<Result<_>>()?;
+        Ok((fit(&Vec::from_iter(0..data.targets.len()))?, findings))
+    }
+
+    pub fn updated(&self, data: &Labelled<'_>) -> Result<Self> {
+        let everything = Vec::from_iter(0..data.targets.len());
+        Self::learn(self.memory.clone(), data, &everything)
+    }
+
+    pub fn classes(&self) -> &[String] {
+        self.linears.classes()
+    }
+
+    /// `features` holds rows that are `whole` long.
+    pub fn classify(&self, features: &[f32], whole: usize) -> Result<Vec<Classification>> {
+        let Memory { design, sample, .. } = &self.memory;
+        let skipped = design.skipped.min(whole - 1);
+        let (x, width) = (
+            without_first(skipped, whole, features.to_vec()),
+            whole - skipped,
+        );
+        let blanks = without_first(skipped, whole, design.blanks.clone());
+        let priors = self.memory.priors();
+        let answer = |(scores, row): (Scores, &[f32])| {
+            let probabilities = self.blend.probabilities(&scores, &priors)?;
+            let unknown = self.unknown.as_ref().is_some_and(|(weights, unknown)| {
+                let known = sample.iter().map(|(_, kept)| kept);
+                unknown.refuses(&signs(row, &probabilities, known, &blanks, weights))
+            });
+            Ok(Classification::new(self.classes(), probabilities, unknown)?)
+        };
+        let scores = blend::by_row(&self.linears.scores(&x, width)?);
+        scores
+            .into_iter()
+            .zip(x.chunks(width))
+            .map(answer)
+            .collect()
+    }
+
+    fn learn(mut memory: Memory, data: &Labelled<'_>, chosen: &[usize]) -> Result<Self> {
+        let (whole, skipped) = (data.examples.width(), memory.design.skipped);
+        let (features, labels) = data.lessons(chosen, &data.labels);
+        let (x, width) = (without_first(skipped, whole, features), whole - skipped);
+        let mut linears = Linear::default();
+        for (view, moments) in memory.design.views.iter().zip(&mut memory.moments) {
+            moments.partial_fit(&rows(&view.of(&x, width)?, view.columns.len())?, &labels)?;
+            let lda = view.params().fit_moments(moments)?;
+            linears.0.push((view.clone(), lda));
+        }
+        memory.sample.add(data, chosen, skipped);
+        Self::calibrated(memory, linears, width)
+    }
+
+    /// Fits the blend and the limit of the familiar on a cross-validation within the sample.
+    fn calibrated(memory: Memory, linears: Linear<String>, width: usize) -> Result<Self> {
+        let (targets, kept): (Vec<usize>, Vec<&Kept>) = memory.sample.iter().unzip();
+        let mut all = Vec::new();
+        for kept in &kept {
+            check::count("features", width, kept.features.len())?;
+            all.extend(&kept.features);
+        }
+        let classes = linears.classes().len();
+        let trials = trials(&targets, &kept, classes)?;
+        let (mut learned, mut held_out) = (Vec::new(), Vec::new());
+        for (train, test) in &trials {
+            let features = train.iter().flat_map(|&row| &kept[row].features);
+            let labels: Vec<usize> = train.iter().map(|&row| targets[row]).collect();
+            let features: Vec<f32> = features.copied().collect();
+            let linear = Linear::fit(&memory.design.views, &features, &labels)?;
+            let scores = blend::by_row(&linear.scores(&all, width)?);
+            learned.extend(train.iter().map(|&row| scores[row].clone()));
+            held_out.extend(test.iter().map(|&row| (row, train, scores[row].clone())));
+        }
+        let priors = blend::priors(&blend::counts(&targets, classes));
+        let (scores, right): (Vec<&Scores>, Vec<usize>) = held_out
+            .iter()
+            .map(|(row, _, s)| (s, targets[*row]))
+            .unzip();
+        let balance = memory.manner.is_some_and(|manner| manner.balance);
+        let blend = Blend::fit(&scores, &right, &priors, balance);
+        let blend = blend.unwrap_or_else(|| Blend::cautious(linears.members(), false));
+
+        let mut unknown = None;
+        if let Some(manner) = memory.manner {
+            let scales = Standardiser::fit(&all, width)?.scales();
+            let weights: Vec<f32> = scales.iter().map(|scale| scale.recip() as f32).collect();
+            let signs = held_out.iter().map(|(row, train, scores)| {
+                let probabilities = blend.probabilities(scores, &priors)?;
+                let known = train.iter().map(|&row| kept[row]);
+                Ok(signs(
+                    &kept[*row].features,
+                    &probabilities,
+                    known,
+                    &[],
+                    &weights,
+                ))
+            });
+            let signs: Vec<Signs> = signs.collect::<Result<_>>()?;
+            unknown = Some((weights, Unknown::fit(&signs, manner.unknown_rate)));
+        }
+        let by_model = blend::by_row(&linears.scores(&all, width)?);
+        Ok(Self {
+            blend: blend.carried_over(&Vec::from_iter(&learned), &Vec::from_iter(&by_model)),
+            memory,
+            linears,
+            unknown,
+        })
+    }
+}
+
+impl Memory {
+    fn priors(&self) -> Vec<f64> {
+        let counts = self.moments[0].counts().iter();
+        let examples: Vec<u64> = counts.map(|rows| rows / self.versions.max(1)).collect();
+        // Linear members favour no class, so even priors are all that balance needs.
+        match self.manner.is_some_and(|manner| manner.balance) {
+            true => vec![1.0 / examples.len() as f64; examples.len()],
+            false => blend::priors(&examples),
         }
     }
-    let features = |chosen: &[usize]| -> Vec<f32> {
-        chosen
-            .iter()
-            .flat_map(|&row| &kept[row].features)
-            .copied()
-            .collect()
-    };
-    let all = features(&Vec::from_iter(0..kept.len()));
-    let (mut learned, mut held_out, mut held_out_targets) =
-        (Scores::default(), Scores::default(), Vec::new());
-    // Whole groups are held out where that leaves every class to learn from; else whole recordings.
+}
+
+/// Rows of the sample to learn and to test. Whole groups are held out where that leaves every
+/// class to learn from; else whole recordings.
+fn trials(
+    targets: &[usize],
+    kept: &[&Kept],
+    classes: usize,
+) -> Result<Vec<(Vec<usize>, Vec<usize>)>> {
+    let mut trials = Vec::new();
     for unit in [|kept: &&Kept| kept.group, |kept: &&Kept| kept.recording] {
-        let units: Vec<u64> = kept.iter().map(unit).collect();
-        let fold_of = splits::spread(&targets, &units, 4, 0)?;
+        let fold_of = spread(targets, &Vec::from_iter(kept.iter().map(unit)), 4, 0)?;
         for fold in BTreeSet::from_iter(&fold_of) {
             let (train, test): (Vec<usize>, Vec<usize>) =
                 (0..kept.len()).partition(|&row| fold_of[row] != *fold);
-            let labels: Vec<usize> = train.iter().map(|&row| targets[row]).collect();
-            if BTreeSet::from_iter(&labels).len() < sample.len() || labels.len() == sample.len() {
-                continue;
+            let learned = BTreeSet::from_iter(train.iter().map(|&row| targets[row]));
+            if learned.len() == classes && train.len() > classes {
+                trials.push((train, test));
             }
-            let linear = linear_params().fit(&rows(&features(&train), width)?, &labels)?;
-            let scores = Scores::linear_only(&linear.decision_scores(&rows(&all, width)?)?);
-            train.iter().for_each(|&row| learned.push_row(&scores, row));
-            test.iter().for_each(|&row| held_out.push_row(&scores, row));
-            held_out_targets.extend(test.iter().map(|&row| targets[row]));
         }
-        if !held_out_targets.is_empty() {
+        if !trials.is_empty() {
             break;
         }
     }
-    let priors = blend::priors(&blend::counts(&targets, sample.len()));
-    let by_model = Scores::linear_only(&model.decision_scores(&rows(&all, width)?)?);
-    Ok(Blend::fit(&held_out, &held_out_targets, &priors).carried_over(&learned, &by_model))
+    Ok(trials)
+}
+
+fn signs<'a>(
+    row: &[f32],
+    probabilities: &[f64],
+    known: impl Iterator<Item = &'a Kept>,
+    blanks: &[f32],
+    weights: &[f32],
+) -> Signs {
+    let distance = |other: &[f32]| unknown::weighted_distance(row, other, weights);
+    let nearest = known
+        .map(|kept| distance(&kept.features))
+        .fold(f64::MAX, f64::min);
+    let doubt = 1.0 - probabilities.iter().fold(0.0, |most, &p| p.max(most));
+    let to_blanks = blanks.chunks(row.len()).map(distance);
+    Signs::new(doubt.max(0.0).sqrt(), nearest, row.len() as f64, to_blanks)
 }

@@ -1,83 +1,100 @@
 //! From clip features to an anomaly score, learned from normal recordings alone.
 
+mod aspects;
 mod departures;
-mod normality;
-mod threshold;
+mod first;
+mod gauge;
+mod run;
+mod scale;
 
 use serde::{Deserialize, Serialize};
 
-use crate::splits::Splits;
-use crate::{DataOptions, Detection, Error, Examples, Recipe, Result, Stage, features};
-use normality::Normality;
+pub(crate) use first::FirstDetector;
+use run::Run;
+
+use crate::training::Splits;
+use crate::{DataOptions, Detection, Error, Examples, Recipe, Result};
 
 /// Fewer examples say nothing about how normal ones vary.
 const FEWEST_EXAMPLES: usize = 5;
 
+/// A clip is normal if it fits any one run. Each keeps its own sense of what is usual, so that a
+/// restless run does not blunt the detector for a calm one.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Detector {
-    normality: Normality,
-    threshold: f64,
+    first: Run,
+    later: Vec<Run>,
+    false_alarm_rate: f64,
 }
 
 impl Detector {
-    pub fn check_size(examples: &Examples) -> Result<()> {
-        let distinct = examples.len() * examples.hashes().len() / examples.recordings();
-        if distinct >= FEWEST_EXAMPLES {
-            return Ok(());
-        }
-        Err(Error::Unsuitable(format!(
-            "an anomaly detector needs at least {FEWEST_EXAMPLES} distinct normal examples, and there are {distinct}: add recordings, or cut long ones with --window"
-        )))
-    }
-
-    /// Fits on everything, and gives each example's out-of-fold detection.
+    /// Fits on everything, and gives the folds and each example's out-of-fold detection.
     pub fn train(
         examples: &Examples,
-        splits: &Splits,
         false_alarm_rate: f64,
+        seed: u64,
         options: &DataOptions,
-    ) -> Result<(Self, Vec<Detection>)> {
-        let (layout, width) = (features::layout(&examples.recipe)?, examples.width());
-        let step = options.start(Stage::Fitting, splits.count + 1);
-        let held_out = splits.out_of_fold(|train, test| {
-            let normality = Normality::fit(&examples.select(train), width, &layout)?;
-            let scores = test
-                .iter()
-                .map(|&row| Ok(normality.score(examples.row(row))?));
-            let scores: Result<Vec<f64>> = scores.collect();
-            step();
-            scores
-        })?;
-
+    ) -> Result<(Self, Splits, Vec<Detection>)> {
+        let distinct = examples.len() * examples.hashes().len() / examples.recordings();
+        if distinct < FEWEST_EXAMPLES {
+            return Err(Error::Unsuitable(format!(
+                "an anomaly detector needs at least {FEWEST_EXAMPLES} distinct normal examples, and there are {distinct}: add recordings, or train with the `window` setting, which cuts long ones"
+            )));
+        }
         let needed = (1.0 / false_alarm_rate).ceil() - 1.0;
-        if (held_out.len() as f64) < needed {
+        if (examples.len() as f64) < needed {
             log::warn!(
                 "a false-alarm rate of {false_alarm_rate} takes {needed} normal examples to measure, and there are {}: the threshold is extrapolated",
-                held_out.len()
+                examples.len()
             );
         }
+        let splits = Splits::for_normals(examples, seed)?;
+        let (first, scores) = Run::train(examples, &splits, false_alarm_rate, options)?;
+        let detection = |score| Detection::new(score, first.threshold);
+        let detections = scores.into_iter().map(detection).collect();
         let detector = Self {
-            normality: Normality::fit(examples.features(), width, &layout)?,
-            threshold: threshold::threshold(&held_out, false_alarm_rate),
+            first,
+            later: Vec::new(),
+            false_alarm_rate,
         };
-        step();
-        let detections = held_out
-            .into_iter()
-            .map(|score| Detection::new(score, detector.threshold))
-            .collect();
-        Ok((detector, detections))
+        Ok((detector, splits, detections))
+    }
+
+    /// The detector for which `examples` are normal too.
+    pub fn updated(&self, examples: &Examples, seed: u64, options: &DataOptions) -> Result<Self> {
+        let (new, ..) = Self::train(examples, self.false_alarm_rate, seed, options)?;
+        let mut updated = self.clone();
+        updated.later.push(new.first);
+        Ok(updated)
     }
 
     pub fn threshold(&self) -> f64 {
-        self.threshold
+        self.first.threshold
     }
 
-    pub fn detect(&self, features: &[f32], recipe: &Recipe) -> Result<Detection> {
-        let mut detection = Detection::new(self.normality.score(features)?, self.threshold);
+    /// `channels` has the label of each, or none for averaged audio.
+    pub fn detect(
+        &self,
+        features: &[f32],
+        recipe: &Recipe,
+        channels: &[String],
+    ) -> Result<Detection> {
+        let (mut score, mut distances) = self.first.score(features)?;
+        let mut nearest = &self.first;
+        for run in &self.later {
+            let (own, own_distances) = run.score(features)?;
+            let comparable = own * self.threshold() / run.threshold;
+            if comparable < score {
+                (score, distances, nearest) = (comparable, own_distances, run);
+            }
+        }
+        let mut detection = Detection::new(score, self.threshold());
         if detection.anomalous {
-            let (gaps, scales) = self.normality.level_gaps(features)?;
-            core_types::check::count("bands", recipe.bands(), gaps.len())?;
-            detection.departures = departures::departures(&gaps, &scales, &recipe.band_edges());
+            let channel = nearest.explain(features, &distances, recipe, &mut detection)?;
+            detection.channel = channels
+                .get(channel)
+                .filter(|_| channels.len() > 1)
+                .cloned();
         }
         Ok(detection)
     }

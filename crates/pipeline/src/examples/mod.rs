@@ -1,25 +1,51 @@
 //! The recordings of a data set as rows of features.
 
+mod annotated;
+mod copies;
+mod job;
+mod options;
 mod overview;
+mod probe;
 mod reading;
+mod warnings;
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
-use std::{ops::Range, path::Path, time::Duration};
+use std::collections::{BTreeMap, BTreeSet};
+use std::{ops::Range, path::Path, sync::Arc, time::Duration};
 
 use recordings::Entry;
 use xxhash_rust::xxh3::Xxh3;
 
-use crate::{Error, Recipe, Result};
+pub(crate) use annotated::{Background, Scheme};
+pub(crate) use copies::Kin;
+pub(crate) use job::Job;
+pub use options::{DataOptions, Progress, Stage};
+pub(crate) use reading::{Annotated, Request};
 
-/// One recording, or one window of it.
+use crate::signal::Channels;
+use crate::{Change, Error, Recipe, Result};
+
+/// One recording, one window of it, or one annotated stretch.
 #[derive(Clone, Debug)]
 pub struct Example {
-    pub(crate) entry: Entry,
+    pub(crate) entry: Arc<Entry>,
+    label: Option<String>,
     seconds: Range<f64>,
     /// Numbers the recordings that could be read, from 0.
     pub(crate) recording: usize,
     /// Of the whole recording's samples, so the container does not matter.
     pub(crate) hash: u64,
+    pub(crate) is_steady: bool,
+    lost_share: f64,
+}
+
+/// A recording that could be read.
+#[derive(Clone, Debug)]
+pub(crate) struct Recorded {
+    pub entry: Arc<Entry>,
+    pub hash: u64,
+    rate: f64,
+    /// The first recording of which it is a copy or a near copy, or else its own number.
+    pub kin: usize,
 }
 
 impl Example {
@@ -30,12 +56,16 @@ impl Example {
 
     /// Its label, if the data set has labels.
     pub fn label(&self) -> Option<&str> {
-        self.entry.label()
+        self.label.as_deref()
     }
 
     /// Where the example starts and ends in the recording.
     pub fn seconds(&self) -> Range<f64> {
         self.seconds.clone()
+    }
+
+    pub(crate) fn duration(&self) -> f64 {
+        self.seconds.end - self.seconds.start
     }
 }
 
@@ -43,8 +73,14 @@ impl Example {
 #[derive(Clone, Debug)]
 pub struct Examples {
     pub(crate) recipe: Recipe,
+    pub(crate) channels: Channels,
     examples: Vec<Example>,
+    pub(crate) recorded: Vec<Recorded>,
     features: Vec<f32>,
+    /// For each example, the features of a copy for each of `changes`.
+    copies: Vec<f32>,
+    pub(crate) changes: Vec<Change>,
+    source_reason: Option<&'static str>,
     skipped: usize,
     pub(crate) already_learned: usize,
     decoding: Duration,
@@ -58,7 +94,7 @@ impl Examples {
 
     /// The number of recordings that the examples come from.
     pub fn recordings(&self) -> usize {
-        self.examples.last().map_or(0, |last| last.recording + 1)
+        self.recorded.len()
     }
 
     /// The number of recordings that were left out because they could not be read.
@@ -78,16 +114,27 @@ impl Examples {
 
     /// Each set of recordings that have the same samples.
     pub fn duplicates(&self) -> Vec<Vec<&Path>> {
-        let sets = self.identical().into_iter();
-        sets.map(|set| set.into_iter().map(Example::path).collect())
-            .collect()
+        paths(self.identical())
+    }
+
+    /// In training, each set of recordings that differ only by gain, a shift, trimming, resampling
+    /// or compression.
+    pub fn near_copies(&self) -> Vec<Vec<&Path>> {
+        paths(self.near())
+    }
+
+    /// In training, why the recordings were taken to be from the recipe's
+    /// [source](Recipe::source), as a phrase.
+    pub fn source_reason(&self) -> Option<&str> {
+        self.source_reason
     }
 
     /// Identifies the samples and labels, whatever the files' names, formats and order.
     pub fn fingerprint(&self) -> String {
         let mut parts: Vec<_> = self
-            .firsts()
-            .map(|e| (e.hash, e.label().unwrap_or("")))
+            .recorded
+            .iter()
+            .map(|one| (one.hash, one.described()))
             .collect();
         parts.sort_unstable();
         let mut fingerprint = Xxh3::new();
@@ -115,6 +162,52 @@ impl Examples {
         &self.features[index * self.width()..][..self.width()]
     }
 
+    /// The features of an example's copy under one of the `changes`.
+    pub(crate) fn copy(&self, index: usize, change: usize) -> &[f32] {
+        &self.copies[(index * self.changes.len() + change) * self.width()..][..self.width()]
+    }
+
+    /// How many copies of each example are learned too. Those of a sensor are only tested.
+    pub(crate) fn learned_copies(&self) -> usize {
+        self.changes.len() * usize::from(self.recipe.is_for_sound())
+    }
+
+    /// Keeps the examples whose label is `wanted`, unless that leaves none. Tells whether it did.
+    pub(crate) fn retain(&mut self, wanted: impl Fn(Option<&str>) -> bool) -> bool {
+        let rows = (0..self.len()).filter(|&row| wanted(self.examples[row].label()));
+        let rows: Vec<usize> = rows.collect();
+        if rows.is_empty() {
+            return false;
+        }
+        let changes = 0..self.changes.len();
+        let copies = rows
+            .iter()
+            .flat_map(|&row| changes.clone().map(move |change| (row, change)));
+        self.copies = copies
+            .flat_map(|(row, change)| self.copy(row, change))
+            .copied()
+            .collect();
+        self.features = self.select(&rows);
+        self.examples.retain(|example| wanted(example.label()));
+        true
+    }
+
+    pub(crate) fn take_all_for_normal(&mut self) {
+        self.examples
+            .iter_mut()
+            .for_each(|example| example.label = None);
+    }
+
+    /// Takes only identical recordings for copies. Tells whether there were others.
+    pub(crate) fn forget_near_copies(&mut self) -> bool {
+        let had_some = !self.near().is_empty();
+        let mut first_copy = BTreeMap::new();
+        for (number, one) in self.recorded.iter_mut().enumerate() {
+            one.kin = *first_copy.entry(one.hash).or_insert(number);
+        }
+        had_some
+    }
+
     /// The features of some examples, row after row.
     pub(crate) fn select(&self, rows: &[usize]) -> Vec<f32> {
         let mut selected = Vec::with_capacity(rows.len() * self.width());
@@ -131,61 +224,58 @@ impl Examples {
 
     /// The hash of each distinct recording.
     pub(crate) fn hashes(&self) -> BTreeSet<u64> {
-        self.examples.iter().map(|example| example.hash).collect()
+        self.recorded.iter().map(|one| one.hash).collect()
     }
 
     /// The length of each example in seconds, rising.
     pub(crate) fn lengths(&self) -> Vec<f64> {
-        let mut lengths: Vec<f64> = self
-            .examples
-            .iter()
-            .map(|e| e.seconds.end - e.seconds.start)
-            .collect();
+        let mut lengths: Vec<f64> = self.examples.iter().map(Example::duration).collect();
         lengths.sort_by(f64::total_cmp);
         lengths
     }
 
-    /// The first example of each recording.
-    pub(crate) fn firsts(&self) -> impl Iterator<Item = &Example> {
-        let by_recording = self.examples.chunk_by(|a, b| a.recording == b.recording);
-        by_recording.map(|windows| &windows[0])
+    fn identical(&self) -> Vec<Vec<&Recorded>> {
+        self.sets(|one| one.hash)
     }
 
-    pub(crate) fn warn_of_duplicates(&self) {
-        const SHOWN: usize = 10;
-        let sets = self.identical();
-        for set in sets.iter().take(SHOWN) {
-            let mut names: Vec<_> = set
-                .iter()
-                .take(4)
-                .map(|e| format!("{:?}", e.path()))
-                .collect();
-            if set.len() > names.len() {
-                names.push(format!("{} more", set.len() - names.len()));
-            }
-            let agree = set.iter().all(|copy| copy.label() == set[0].label());
-            let labels = if agree { "" } else { " with different labels" };
-            log::warn!(
-                "identical recordings{labels}, kept in one fold: {}",
-                names.join(", ")
-            );
-        }
-        if sets.len() > SHOWN {
-            log::warn!("{} more sets of identical recordings", sets.len() - SHOWN);
-        }
+    fn near(&self) -> Vec<Vec<&Recorded>> {
+        let mut sets = self.sets(|one| one.kin as u64);
+        sets.retain(|set| set.iter().any(|one| one.hash != set[0].hash));
+        sets
     }
 
-    fn identical(&self) -> Vec<Vec<&Example>> {
-        let mut first_copy = HashMap::new();
-        let mut sets = BTreeMap::<usize, Vec<&Example>>::new();
-        for example in self.firsts() {
-            let first = *first_copy.entry(example.hash).or_insert(example.recording);
-            sets.entry(first).or_default().push(example);
+    /// The sets of several recordings with one key, in the order of the data set.
+    fn sets(&self, key: impl Fn(&Recorded) -> u64) -> Vec<Vec<&Recorded>> {
+        let (mut firsts, mut sets) = (BTreeMap::new(), BTreeMap::<usize, Vec<_>>::new());
+        for (number, one) in self.recorded.iter().enumerate() {
+            let first = *firsts.entry(key(one)).or_insert(number);
+            sets.entry(first).or_default().push(one);
         }
         sets.into_values().filter(|set| set.len() > 1).collect()
     }
 }
 
+impl Recorded {
+    /// Its label, or its annotations.
+    fn described(&self) -> String {
+        let events = self.entry.annotations().unwrap_or_default().iter();
+        let events =
+            events.map(|event| format!("{} {} {:?}", event.start(), event.end(), event.label()));
+        self.entry
+            .label()
+            .map(String::from)
+            .into_iter()
+            .chain(events)
+            .collect()
+    }
+}
+
+fn paths(sets: Vec<Vec<&Recorded>>) -> Vec<Vec<&Path>> {
+    let sets = sets.into_iter();
+    sets.map(|set| set.into_iter().map(|one| one.entry.path()).collect())
+        .collect()
+}
+
 pub(crate) fn no_labels() -> Error {
-    Error::Unsuitable("the recordings have no labels: put each class in a subfolder or give a manifest a label column (to learn from normal recordings alone, train with --anomaly)".into())
+    Error::Unsuitable("the recordings have no labels: put each class in a subfolder or give a manifest a label column (to learn from normal recordings alone, train with the `anomaly` setting)".into())
 }

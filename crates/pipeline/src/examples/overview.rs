@@ -6,21 +6,22 @@ use core_types::{FitUnsupervised, Transform, rows};
 use spectrop::learn::Pca;
 
 use super::Examples;
-use crate::{Result, standardiser::Standardiser};
+use crate::{Result, features::Standardiser};
 
 impl Examples {
     /// For each label, the mean level in decibels of each of the recipe's
     /// [bands](crate::Recipe::band_centres). White noise of unit power is 0 dB in every band.
+    /// Several channels are averaged in decibels.
     pub fn mean_spectra(&self) -> BTreeMap<Option<&str>, Vec<f64>> {
-        let bands = self.recipe.bands();
+        let (bands, channels) = (self.recipe.bands(), self.recipe.channels());
         let mut sums = BTreeMap::new();
         for (index, example) in self.examples.iter().enumerate() {
             let (count, sum) = sums
                 .entry(example.label())
                 .or_insert((0.0, vec![0.0; bands]));
             *count += 1.0;
-            for (sum, &level) in sum.iter_mut().zip(self.row(index)) {
-                *sum += f64::from(level);
+            for (band, &level) in self.row(index)[..bands * channels].iter().enumerate() {
+                sum[band % bands] += f64::from(level) / channels as f64;
             }
         }
         let mean = |(count, sum): (f64, Vec<f64>)| sum.iter().map(|sum| sum / count).collect();

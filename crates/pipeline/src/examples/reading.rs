@@ -1,78 +1,181 @@
-//! Decoding the recordings of a data set and extracting their features, in parallel.
+//! From the entries of a data set to its examples.
 
-use std::time::{Duration, Instant};
+use std::{collections::HashMap, ops::Range, sync::Arc, time::Instant};
 
-use rayon::prelude::*;
-use recordings::{DataSet, Entry, Warning};
-use xxhash_rust::xxh3::Xxh3;
+use recordings::Entry;
 
-use super::{Example, Examples};
-use crate::recipe::same_rate;
-use crate::windows::{Clip, Windows};
-use crate::{DataOptions, Error, Recipe, Result, Stage, features};
+use super::annotated::{self, Background, Scheme, Surveyed};
+use super::copies::{Kin, join_near_copies};
+use super::job::{self, Decoded, Job, Outcomes};
+use super::{Example, Examples, Recorded, probe::Probe, warnings};
+use crate::changes::Copier;
+use crate::events::{self, Finding, Lengths};
+use crate::features::{Mark, same_rate};
+use crate::{DataOptions, Error, Recipe, Result, Source};
 
-/// One recording, decoded.
-struct Decoded {
-    rate: f64,
-    hash: u64,
-    clips: Vec<Clip>,
-    warnings: Vec<Warning>,
-    decoding: Duration,
-    elapsed: Duration,
+/// The window of a detector for annotated recordings, unless one is given.
+const DETECTOR_WINDOW: f64 = 1.0;
+
+/// What training asks of the reading.
+pub(crate) struct Request {
+    pub for_classifier: bool,
+    pub source: Option<Source>,
+    pub window: Option<f64>,
+    pub seed: u64,
+}
+
+/// What a first pass over annotated recordings found.
+pub(crate) struct Annotated<'a> {
+    pub scheme: Scheme,
+    pub lengths: Option<Lengths>,
+    pub recordings: Vec<Surveyed<'a>>,
 }
 
 impl Examples {
     /// Reads the recordings for a new model, and chooses its recipe from them.
-    pub(crate) fn for_training(
-        entries: &[&Entry],
-        window: Option<f64>,
+    pub(crate) fn for_training<'a>(
+        entries: &[&'a Entry],
+        request: &Request,
         options: &DataOptions,
-    ) -> Result<Self> {
+    ) -> Result<(Self, Option<Annotated<'a>>)> {
         let started = Instant::now();
-        let recipe_for = |rate| {
-            let recipe = Recipe::for_rate(rate)?;
-            Ok::<_, Error>(window.into_iter().fold(recipe, Recipe::for_clips_of))
+        let is_annotated = entries.iter().any(|entry| entry.annotations().is_some());
+        let lengths = annotated::lengths(entries);
+        let probe = Probe::new(entries, &options.read)?;
+        let (source, reason) = match (request.source, request.for_classifier) {
+            (Some(source), _) => (source, "it was asked for"),
+            (None, false) => (Source::Sensor, "a detector should notice any change"),
+            (None, true) => probe.source(is_annotated),
         };
-        // Opening a file can cost as much as a second of decoding it. So the rate is guessed from
-        // a few files, and in the rare case that the rest disagree they are read again.
-        let open = |entry: &&Entry| entry.open(&options.read);
-        let few = entries.iter().step_by(entries.len().div_ceil(12).max(1));
-        let mut rates: Vec<f64> = few
-            .filter_map(|entry| Some(open(entry).ok()?.rate()))
-            .collect();
-        rates.sort_by(f64::total_cmp);
-        let any_rate = || {
-            entries
-                .iter()
-                .find_map(|entry| Some(open(entry).ok()?.rate()))
-        };
-        let Some(guess) = rates.get(rates.len() / 2).copied().or_else(any_rate) else {
-            let errors = entries.iter().filter_map(|entry| open(entry).err());
-            return Err(Error::Unreadable(errors.collect()));
+        let seconds = request.window.or(lengths.as_ref().map(Lengths::window));
+        let job_at = |rate| {
+            let width = probe.channels.width();
+            let mut recipe = Recipe::new(source, rate, width, seconds.unwrap_or(probe.seconds))?;
+            if let Some(window) = request.window {
+                recipe.check_window(window)?;
+                recipe = recipe.for_clips_of(window);
+            }
+            Ok::<_, Error>(Job {
+                copier: Some(Copier::new(&recipe, request.for_classifier, request.seed)),
+                recipe,
+                channels: probe.channels.clone(),
+                window: request.window.filter(|_| !is_annotated),
+                is_new: true,
+            })
         };
 
-        let mut recipe = recipe_for(guess)?;
-        let mut decoded = decode_all(entries, &recipe, window, options)?;
-        let rate = common_rate(decoded.iter().flatten().map(|recording| recording.rate));
-        if let Some(rate) = rate.filter(|&rate| rate != guess) {
-            recipe = recipe_for(rate)?;
-            decoded = decode_all(entries, &recipe, window, options)?;
-        }
-        gather(entries, decoded, recipe, window, options, started)
+        let mut job = job_at(probe.rate)?;
+        let (mut examples, found) = if is_annotated {
+            let (found, skipped) = Annotated::new(entries, lengths, &job, request, options)?;
+            let examples =
+                Self::of_annotated(&found.recordings, skipped, job, &found.scheme, options)?;
+            (examples, Some(found))
+        } else {
+            // The rate is guessed from a few files. If the rest disagree, they are read again.
+            let mut decoded = job.run(entries, None, options)?;
+            let rate = common_rate(decoded.iter().flatten().map(|recording| recording.rate));
+            if let Some(rate) = rate.filter(|&rate| !same_rate(rate, probe.rate)) {
+                job = job_at(rate)?;
+                decoded = job.run(entries, None, options)?;
+            }
+            (gather(entries, decoded, None, job, started, options)?, None)
+        };
+        examples.source_reason = Some(reason);
+        Ok((examples, found))
     }
 
-    /// Reads the recordings with the recipe of a model that exists.
+    /// Reads the recordings for a model that exists. Annotated ones are cut by `scheme`.
     pub(crate) fn for_model(
-        data: &DataSet,
-        recipe: &Recipe,
-        window: Option<f64>,
+        entries: &[&Entry],
+        mut job: Job,
+        scheme: &Scheme,
         options: &DataOptions,
     ) -> Result<Self> {
         let started = Instant::now();
-        let entries: Vec<&Entry> = data.entries().iter().collect();
-        let decoded = decode_all(&entries, recipe, window, options)?;
-        gather(&entries, decoded, recipe.clone(), window, options, started)
+        if entries.iter().all(|entry| entry.annotations().is_none()) {
+            let decoded = job.run(entries, None, options)?;
+            return gather(entries, decoded, None, job, started, options);
+        }
+        job.window = None;
+        let longest = match scheme.finding {
+            Finding::Bursts(cutting) => cutting.longest,
+            Finding::States => scheme.window,
+        };
+        let (recordings, skipped) =
+            annotated::survey(entries, &job, (scheme.window, longest), options)?;
+        Self::of_annotated(&recordings, skipped, job, scheme, options)
     }
+
+    fn of_annotated(
+        recordings: &[Surveyed<'_>],
+        skipped: usize,
+        job: Job,
+        scheme: &Scheme,
+        options: &DataOptions,
+    ) -> Result<Self> {
+        let started = Instant::now();
+        let entries: Vec<&Entry> = recordings.iter().map(|one| one.entry).collect();
+        let (spans, labels): (Vec<Vec<Range<f64>>>, Vec<Vec<&str>>) = recordings
+            .iter()
+            .map(|one| one.spans(scheme, &job.recipe).into_iter().unzip())
+            .unzip();
+        if spans.iter().all(Vec::is_empty) {
+            return Err(no_events());
+        }
+        let decoded = job.run(&entries, Some(&spans), options)?;
+        let mut examples = gather(&entries, decoded, Some(labels), job, started, options)?;
+        examples.skipped += skipped;
+        Ok(examples)
+    }
+}
+
+impl<'a> Annotated<'a> {
+    /// Also gives the number of recordings that were skipped.
+    fn new(
+        entries: &[&'a Entry],
+        lengths: Option<Lengths>,
+        job: &Job,
+        request: &Request,
+        options: &DataOptions,
+    ) -> Result<(Self, usize)> {
+        let shortest = job.recipe.frame_seconds();
+        let known = lengths.as_ref().filter(|_| request.for_classifier);
+        if request.for_classifier && known.is_none() {
+            return Err(no_events());
+        }
+        let typical = known
+            .map_or(DETECTOR_WINDOW, Lengths::typical)
+            .max(shortest);
+        let timing = (typical, known.map_or(typical, Lengths::longest));
+        let (recordings, skipped) = annotated::survey(entries, job, timing, options)?;
+        let surveys = Vec::from_iter(recordings.iter().map(Surveyed::survey));
+        let finding = known
+            .filter(|_| request.window.is_none())
+            .map_or(Finding::States, |lengths| {
+                events::tune(&surveys, lengths, &job.recipe)
+            });
+        let window = match finding {
+            Finding::Bursts(_) => typical,
+            Finding::States => known.map_or(typical, Lengths::window).max(shortest),
+        };
+        let scheme = Scheme {
+            finding,
+            window: request.window.unwrap_or(window),
+            background: known.map_or(Background::Normal, |_| Background::Class),
+        };
+        let found = Self {
+            scheme,
+            lengths,
+            recordings,
+        };
+        Ok((found, skipped))
+    }
+}
+
+fn no_events() -> Error {
+    Error::Unsuitable(
+        "the annotations hold no event, so a classifier has nothing to learn or find".into(),
+    )
 }
 
 /// The highest rate that nine recordings in ten reach. A higher one would let the model tell
@@ -83,155 +186,81 @@ fn common_rate(rates: impl Iterator<Item = f64>) -> Option<f64> {
     rates.get(rates.len() / 10).copied()
 }
 
-/// The outcome for each entry. Only a fault that is no one recording's fails the whole.
-fn decode_all(
-    entries: &[&Entry],
-    recipe: &Recipe,
-    window: Option<f64>,
-    options: &DataOptions,
-) -> Result<Vec<recordings::Result<Decoded>>> {
-    let step = options.start(Stage::Reading, entries.len());
-    let decode_one = |windows: &mut Option<Windows>, entry: &&Entry| {
-        let windows = match windows {
-            Some(windows) => windows,
-            None => windows.insert(Windows::new(recipe, recipe.rate(), window)?),
-        };
-        let outcome = decode(entry, windows, options);
-        step();
-        match outcome {
-            Ok(decoded) => Ok(Ok(decoded)),
-            Err(Error::Recording(error)) => Ok(Err(error.in_file(entry.path()))),
-            Err(other) => Err(other),
-        }
-    };
-    entries.par_iter().map_init(|| None, decode_one).collect()
-}
-
-fn decode(entry: &Entry, windows: &mut Windows, options: &DataOptions) -> Result<Decoded> {
-    let started = Instant::now();
-    let mut reader = entry.open(&options.read)?;
-    let mut decoding = started.elapsed();
-    windows.restart(reader.rate())?;
-    let (mut clips, mut hash) = (Vec::new(), Xxh3::new());
-    loop {
-        let asked = Instant::now();
-        let block = reader.next_block()?;
-        decoding += asked.elapsed();
-        let Some(block) = block else { break };
-        hash.update(bytemuck::cast_slice(block));
-        clips.extend(windows.push(block)?);
-    }
-    clips.extend(windows.finish()?);
-    Ok(Decoded {
-        rate: reader.rate(),
-        hash: hash.digest(),
-        clips,
-        warnings: reader.warnings().to_vec(),
-        decoding,
-        elapsed: started.elapsed(),
-    })
-}
-
+/// `labels` has those of each entry's clips. Otherwise a clip has its recording's label.
 fn gather(
     entries: &[&Entry],
-    outcomes: Vec<recordings::Result<Decoded>>,
-    recipe: Recipe,
-    window: Option<f64>,
-    options: &DataOptions,
+    outcomes: Outcomes<Decoded>,
+    labels: Option<Vec<Vec<&str>>>,
+    mut job: Job,
     started: Instant,
+    options: &DataOptions,
 ) -> Result<Examples> {
-    let (mut good, mut bad) = (Vec::new(), Vec::new());
-    for (entry, outcome) in entries.iter().zip(outcomes) {
-        match outcome {
-            Ok(decoded) => good.push((*entry, decoded)),
-            Err(error) => bad.push(error),
-        }
+    let read = outcomes
+        .iter()
+        .enumerate()
+        .filter(|(_, outcome)| outcome.is_ok());
+    let places: Vec<usize> = read.map(|(place, _)| place).collect();
+    let (good, skipped) = job::readable(entries, outcomes, options)?;
+    warnings::of_recordings(&good, &job);
+    if job.is_new && good.iter().any(|(_, decoded)| decoded.has_other_names) {
+        job.channels.forget_names();
     }
-    if good.is_empty() || !(bad.is_empty() || options.skip_bad) {
-        return Err(Error::Unreadable(bad));
-    }
-    bad.iter().for_each(|error| log::warn!("skipped {error}"));
-    warn_of_rates(good.iter().map(|(_, decoded)| decoded.rate), recipe.rate());
-
-    let silent = good.iter().filter(|(_, decoded)| {
-        decoded
-            .clips
-            .iter()
-            .any(|clip| features::is_silent(&clip.features))
-    });
-    warn_of_some(
-        silent.map(|(entry, _)| *entry),
-        "silent, in whole or in a window",
-    );
-    let is_short = |decoded: &Decoded| {
-        window.is_some_and(|window| {
-            decoded
-                .clips
-                .iter()
-                .any(|clip| clip.seconds.end < 0.99 * window)
-        })
+    let seconds =
+        |of: fn(&Decoded) -> f64| good.iter().map(|(_, decoded)| of(decoded)).sum::<f64>();
+    let decoding =
+        seconds(|d| d.decoding.as_secs_f64()) / seconds(|d| d.elapsed.as_secs_f64()).max(1e-9);
+    let mut all = Examples {
+        recipe: job.recipe,
+        channels: job.channels,
+        changes: job
+            .copier
+            .map(|copier| copier.changes().to_vec())
+            .unwrap_or_default(),
+        examples: Vec::new(),
+        recorded: Vec::new(),
+        features: Vec::new(),
+        copies: Vec::new(),
+        source_reason: None,
+        skipped,
+        already_learned: 0,
+        decoding: started.elapsed().mul_f64(decoding),
     };
-    let short = good.iter().filter(|(_, decoded)| is_short(decoded));
-    warn_of_some(
-        short.map(|(entry, _)| *entry),
-        "shorter than a window, and taken whole",
-    );
-
-    let (mut decoding, mut busy) = (Duration::ZERO, Duration::ZERO);
-    let (mut examples, mut features) = (Vec::new(), Vec::new());
+    let (mut kin, mut first_copy) = (Kin::apart(good.len()), HashMap::new());
+    let mut sketches = vec![Vec::new(); good.len()];
     for (recording, (entry, decoded)) in good.into_iter().enumerate() {
-        decoded
-            .warnings
-            .iter()
-            .for_each(|warning| log::warn!("{warning}"));
-        decoding += decoded.decoding;
-        busy += decoded.elapsed;
-        for clip in decoded.clips {
-            features.extend(clip.features);
-            examples.push(Example {
-                entry: entry.clone(),
+        let (entry, hash) = (Arc::new(entry.clone()), decoded.hash);
+        kin.join(recording, *first_copy.entry(hash).or_insert(recording));
+        for (index, clip) in decoded.clips.into_iter().enumerate() {
+            let label = labels
+                .as_ref()
+                .map(|labels| labels[places[recording]][index]);
+            all.examples.push(Example {
+                label: label.or(entry.label()).map(String::from),
+                entry: Arc::clone(&entry),
                 seconds: clip.seconds,
                 recording,
-                hash: decoded.hash,
+                hash,
+                is_steady: clip.extracted.is_steady,
+                lost_share: clip.extracted.lost_share,
             });
+            all.features.extend(clip.extracted.features);
+            all.copies.extend(clip.extracted.copies);
+            if sketches[recording].len() < Mark::ENOUGH {
+                sketches[recording].extend(clip.extracted.sketch);
+            }
         }
+        all.recorded.push(Recorded {
+            entry,
+            hash,
+            rate: decoded.rate,
+            kin: recording,
+        });
     }
-    let share = decoding.as_secs_f64() / busy.as_secs_f64().max(1e-9);
-    Ok(Examples {
-        recipe,
-        examples,
-        features,
-        skipped: bad.len(),
-        already_learned: 0,
-        decoding: started.elapsed().mul_f64(share),
-    })
-}
-
-fn warn_of_some<'a>(mut entries: impl Iterator<Item = &'a Entry>, fault: &str) {
-    if let Some(first) = entries.next() {
-        match entries.count() {
-            0 => log::warn!("{:?} is {fault}", first.path()),
-            more => log::warn!("{:?} and {more} more are {fault}", first.path()),
-        }
-    }
-}
-
-fn warn_of_rates(rates: impl Iterator<Item = f64>, model_rate: f64) {
-    let (slower, faster): (Vec<f64>, Vec<f64>) = rates
-        .filter(|&rate| !same_rate(rate, model_rate))
-        .partition(|&rate| rate < model_rate);
-    if !slower.is_empty() {
-        let count = slower.len();
-        log::warn!(
-            "{count} of the recordings have a lower rate than the model's {model_rate} Hz, so they lack its highest frequencies"
-        );
-    }
-    if !faster.is_empty() {
-        log::info!(
-            "{} of the recordings were resampled down to {model_rate} Hz",
-            faster.len()
-        );
-    }
+    join_near_copies(&sketches, &mut kin);
+    all.recorded
+        .iter_mut()
+        .for_each(|one| one.kin = kin.first(one.kin));
+    Ok(all)
 }
 
 #[cfg(test)]

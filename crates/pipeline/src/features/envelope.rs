@@ -3,8 +3,30 @@
 
 use spectrop::FftPlanner;
 
-use super::modulation::{Modulation, RatioBands, add};
+use super::modulation::{Modulation, Rates, RatioBands, add};
 use super::table::{Table, log_of_deviation};
+
+/// The short frames in a modulation spectrum. Rates below are in its bins.
+const SPAN_FRAMES: usize = 512;
+const COARSE_RATES: Rates = Rates {
+    count: 10,
+    first: 6.0,
+    last: 220.0,
+};
+
+/// A sixth of an octave apart: enough to tell a bearing's fault rates from each other.
+const FINE_RATES: Rates = Rates {
+    count: 28,
+    first: 10.0,
+    last: 226.0,
+};
+
+/// The least modulation power that counts.
+const MODULATION_FLOOR: f32 = 1e-6;
+
+/// A rise is measured over this many short frames, above this share of the mean envelope.
+const RISE_FRAMES: usize = 4;
+const RISE_FLOOR: f32 = 0.03;
 
 pub(super) struct Envelope {
     modulation: Modulation,
@@ -15,10 +37,9 @@ pub(super) struct Envelope {
 impl Envelope {
     pub fn new(planner: &mut FftPlanner) -> Self {
         Self {
-            modulation: Modulation::new(512, planner),
-            coarse_rates: RatioBands::new(10, 6.0, 220.0),
-            // A sixth of an octave apart: enough to tell a bearing's fault rates from each other.
-            fine_rates: RatioBands::new(28, 10.0, 226.0),
+            modulation: Modulation::new(SPAN_FRAMES, planner),
+            coarse_rates: RatioBands::new(COARSE_RATES),
+            fine_rates: RatioBands::new(FINE_RATES),
         }
     }
 
@@ -28,12 +49,12 @@ impl Envelope {
         let mut all_bands = Vec::new();
         for band in 0..envelopes.width() {
             let spectrum = self.modulation.spectrum(envelopes.column(band));
-            out.extend(self.coarse_rates.decibels(&spectrum, 1e-6));
+            out.extend(self.coarse_rates.decibels(&spectrum, MODULATION_FLOOR));
             all_bands.push(spectrum);
         }
         // Relative to the whole, so that the rate of a fault is told apart from its strength.
         let sum = all_bands.into_iter().reduce(add).unwrap_or_default();
-        let fine: Vec<f32> = self.fine_rates.decibels(&sum, 1e-6).collect();
+        let fine: Vec<f32> = self.fine_rates.decibels(&sum, MODULATION_FLOOR).collect();
         let level = super::table::mean(&fine);
         out.extend(fine.iter().map(|band| band - level));
 
@@ -50,9 +71,9 @@ fn impacts(envelopes: &Table, out: &mut Vec<f32>) {
     out.extend(envelopes.standardised_moment::<4>(&even).map(log_of_moment));
 
     let rises = envelopes
-        .map(|value| value + 0.03)
+        .map(|value| value + RISE_FLOOR)
         .into_decibels()
-        .changes(4);
+        .changes(RISE_FRAMES);
     out.extend(log_of_deviation(rises.spread(&even).deviation));
     out.extend(rises.standardised_moment::<3>(&even).map(f32::asinh));
     out.extend(rises.standardised_moment::<4>(&even).map(log_of_moment));

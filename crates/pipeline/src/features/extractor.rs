@@ -1,10 +1,13 @@
 //! From a stream of any length to one row of features, in flat memory.
 
-use recordings::Resampler;
+use super::segments::Segments;
+use super::silence::ZeroGate;
+use super::{Mark, Recipe};
+use crate::signal::{self, Resamplers};
+use crate::{Result, changes::Copier};
 
-use super::layout::Layout;
-use super::segment::SegmentAnalyser;
-use crate::{Recipe, Result};
+/// The frames that are resampled at a time: few, because raising the rate multiplies them.
+const BLOCK_FRAMES: usize = 8192;
 
 /// Turns the samples of a clip into its features.
 ///
@@ -25,17 +28,21 @@ use crate::{Recipe, Result};
 /// ```
 pub struct Extractor {
     recipe: Recipe,
-    rate: f64,
-    resampler: Resampler,
+    gate: ZeroGate,
+    resamplers: Resamplers,
     segments: Segments,
 }
 
-struct Segments {
-    analyser: SegmentAnalyser,
-    length: usize,
-    pending: Vec<f32>,
-    sums: Vec<f64>,
-    weight: f64,
+/// A clip's features. All else is filled in only for training.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+pub(crate) struct Extracted {
+    pub features: Vec<f32>,
+    /// The features of each changed copy, row after row.
+    pub copies: Vec<f32>,
+    pub is_steady: bool,
+    pub sketch: Vec<Mark>,
+    /// The share of the energy that lay above the recipe's rate.
+    pub lost_share: f64,
 }
 
 impl Extractor {
@@ -46,29 +53,20 @@ impl Extractor {
     pub fn new(recipe: &Recipe, rate: f64) -> Result<Self> {
         Ok(Self {
             recipe: recipe.clone(),
-            rate,
-            resampler: recipe.resampler(rate)?,
-            segments: Segments {
-                analyser: SegmentAnalyser::new(recipe)?,
-                length: recipe.segment(),
-                pending: Vec::new(),
-                sums: Vec::new(),
-                weight: 0.0,
-            },
+            gate: ZeroGate::default(),
+            resamplers: Resamplers::new(recipe, rate)?,
+            segments: Segments::new(recipe)?,
         })
     }
 
-    /// Takes the next samples of the clip.
+    /// Takes the next samples of the clip. Several [channels](Recipe::channels) come in frames:
+    /// one sample of each, side by side.
     ///
     /// # Errors
-    /// If a sample is NaN or infinite. The block is then left out.
+    /// If a sample is NaN or infinite, or a frame is not whole. The block is then left out.
     pub fn push(&mut self, samples: &[f32]) -> Result<()> {
-        super::check_samples(samples)?;
-        // Small blocks, because raising the rate multiplies their size.
-        for block in samples.chunks(8192) {
-            self.segments.push(self.resampler.process(block))?;
-        }
-        Ok(())
+        signal::check_frames(samples, self.recipe.channels())?;
+        self.push_checked(samples)
     }
 
     /// Gives the features of the clip, and is then ready for another.
@@ -76,18 +74,57 @@ impl Extractor {
     /// # Errors
     /// If no sample was pushed.
     pub fn finish(&mut self) -> Result<Vec<f32>> {
-        self.segments.push(self.resampler.finish())?;
-        self.segments.finish()
+        Ok(self.finish_clip()?.features)
+    }
+
+    pub(crate) fn for_training(mut self, copier: Option<Copier>) -> Self {
+        self.segments.copier = copier;
+        self
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.recipe.channels()
+    }
+
+    pub(crate) fn push_checked(&mut self, frames: &[f32]) -> Result<()> {
+        if !self.recipe.is_for_sound() {
+            return self.resample(frames);
+        }
+        let (mut zeros, frames) = self.gate.pass(frames, self.width());
+        while zeros > 0 {
+            let count = zeros.min(BLOCK_FRAMES as u64);
+            self.resample(&vec![0.0; count as usize * self.width()])?;
+            zeros -= count;
+        }
+        self.resample(frames)
+    }
+
+    pub(crate) fn finish_clip(&mut self) -> Result<Extracted> {
+        if std::mem::take(&mut self.gate).held_everything() {
+            self.resample(&vec![0.0; self.width()])?;
+        }
+        let lost_share = self.resamplers.lost_share();
+        self.segments.push(|out| self.resamplers.finish(out))?;
+        Ok(Extracted {
+            lost_share,
+            ..self.segments.finish()?
+        })
     }
 
     /// Forgets the clip so far, and prepares for one at `rate` Hz. Plans are kept where they can be.
     pub(crate) fn restart(&mut self, rate: f64) -> Result<()> {
-        if rate != self.rate {
-            self.resampler = self.recipe.resampler(rate)?;
-            self.rate = rate;
-        }
-        self.resampler.reset();
+        self.resamplers.restart(&self.recipe, rate)?;
+        self.gate = ZeroGate::default();
         self.segments.clear();
+        Ok(())
+    }
+
+    fn resample(&mut self, frames: &[f32]) -> Result<()> {
+        let measures = self.segments.copier.is_some();
+        for block in frames.chunks(BLOCK_FRAMES * self.width()) {
+            self.segments
+                .push(|out| self.resamplers.process(block, measures, out))?;
+        }
         Ok(())
     }
 }
@@ -96,72 +133,7 @@ impl std::fmt::Debug for Extractor {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.debug_struct("Extractor")
             .field("recipe", &self.recipe)
-            .field("rate", &self.rate)
+            .field("rate", &self.resamplers.rate())
             .finish_non_exhaustive()
     }
-}
-
-impl Segments {
-    fn push(&mut self, samples: &[f32]) -> Result<()> {
-        self.pending.extend_from_slice(samples);
-        // Half a segment more is waited for, so that the last one is never a scrap.
-        while self.pending.len() >= self.length + self.length / 2 {
-            self.take(self.quietest_cut())?;
-        }
-        Ok(())
-    }
-
-    /// The quietest place within a quarter of the usual length, so that a word is not cut in two.
-    fn quietest_cut(&self) -> usize {
-        let step = self.length / 16;
-        let motion = |&place: &usize| -> f64 {
-            let pairs = self.pending[place - step / 2..place + step / 2].windows(2);
-            pairs
-                .map(|pair| (f64::from(pair[1]) - f64::from(pair[0])).abs())
-                .sum()
-        };
-        let places = (12..=20)
-            .map(|index| index * step)
-            .map(|place| (motion(&place), place));
-        places
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .map_or(self.length, |(_, place)| place)
-    }
-
-    fn finish(&mut self) -> Result<Vec<f32>> {
-        if self.pending.is_empty() {
-            return Err(core_types::Error::Empty { what: "the clip" }.into());
-        }
-        self.take(self.pending.len())?;
-        let features = self
-            .sums
-            .iter()
-            .map(|sum| (sum / self.weight) as f32)
-            .collect();
-        self.clear();
-        Ok(features)
-    }
-
-    fn take(&mut self, length: usize) -> Result<()> {
-        let (features, rms) = self.analyser.analyse(&self.pending[..length])?;
-        self.pending.drain(..length);
-        let weight = length as f64 * (rms + 1e-100);
-        self.sums.resize(features.values.len(), 0.0);
-        for (sum, feature) in self.sums.iter_mut().zip(features.values) {
-            *sum += weight * f64::from(feature);
-        }
-        self.weight += weight;
-        Ok(())
-    }
-
-    fn clear(&mut self) {
-        self.pending.clear();
-        self.sums.clear();
-        self.weight = 0.0;
-    }
-}
-
-/// Where each family lies in the features of `recipe`.
-pub(crate) fn layout(recipe: &Recipe) -> Result<Layout> {
-    Ok(SegmentAnalyser::new(recipe)?.analyse(&[0.0])?.0.layout)
 }

@@ -53,6 +53,13 @@ impl Modulation {
     }
 }
 
+/// `count` rates of modulation, from bin `first` to bin `last`.
+pub(super) struct Rates {
+    pub count: usize,
+    pub first: f32,
+    pub last: f32,
+}
+
 /// Triangular bands at equal ratios. They overlap, so a machine that runs a little faster or
 /// slower moves the features only a little.
 #[derive(Clone, Debug)]
@@ -61,8 +68,7 @@ pub(super) struct RatioBands {
 }
 
 impl RatioBands {
-    /// `count` bands, centred from bin `first` to bin `last`.
-    pub fn new(count: usize, first: f32, last: f32) -> Self {
+    pub fn new(Rates { count, first, last }: Rates) -> Self {
         let step = (last / first).ln() / (count - 1) as f32;
         let band = |index: usize| {
             let centre = first * (index as f32 * step).exp();
@@ -112,7 +118,11 @@ mod tests {
 
     #[test]
     fn bands_share_out_a_bin_between_their_centres() {
-        let bands = RatioBands::new(3, 4.0, 16.0);
+        let bands = RatioBands::new(Rates {
+            count: 3,
+            first: 4.0,
+            last: 16.0,
+        });
         for bin in 4..=16 {
             let mut spectrum = [0.0; 33];
             spectrum[bin] = 1.0;

@@ -4,14 +4,32 @@
 use super::spectrogram::Spectrogram;
 use super::table::Table;
 
+/// How many cepstral coefficients are followed through how many parts of the sound: standardised,
+/// and as they are.
+const STANDARDISED_CEPSTRA: usize = 10;
+const STANDARDISED_PARTS: usize = 8;
+const PLAIN_CEPSTRA: usize = 8;
+const PLAIN_PARTS: usize = 5;
+const PAIRED_CEPSTRA: usize = 8;
+const TIMED_BANDS: usize = 16;
+
+/// The decibels in a factor of e in amplitude.
+const NEPER: f32 = 8.686;
+
 pub(super) fn order(sound: &Spectrogram, floored: &Table, cepstra: &Table, out: &mut Vec<f32>) {
     let weights = &sound.salience;
     let progress = progress(weights);
-    let standardised = standardised(&cepstra.leading(10), weights);
-    parts(&standardised, 8, weights, &progress, out);
-    parts(&cepstra.leading(8), 5, weights, &progress, out);
-    pairs(&standardised.leading(8), weights, out);
-    band_timing(&floored.pooled(16), weights, &progress, out);
+    let standardised = standardised(&cepstra.leading(STANDARDISED_CEPSTRA), weights);
+    parts(&standardised, STANDARDISED_PARTS, weights, &progress, out);
+    parts(
+        &cepstra.leading(PLAIN_CEPSTRA),
+        PLAIN_PARTS,
+        weights,
+        &progress,
+        out,
+    );
+    pairs(&standardised.leading(PAIRED_CEPSTRA), weights, out);
+    band_timing(&floored.pooled(TIMED_BANDS), weights, &progress, out);
 }
 
 /// How far through the sound each frame is, from 0 to 1.
@@ -71,7 +89,7 @@ fn pairs(table: &Table, weights: &[f32], out: &mut Vec<f32>) {
 fn band_timing(decibels: &Table, weights: &[f32], progress: &[f32], out: &mut Vec<f32>) {
     let places = Table::new(1, progress.to_vec());
     for band in 0..decibels.width() {
-        let amplitude = |(level, weight): (f32, &f32)| weight * (level / 8.686).exp();
+        let amplitude = |(level, weight): (f32, &f32)| weight * (level / NEPER).exp();
         let amplitudes: Vec<f32> = decibels.column(band).zip(weights).map(amplitude).collect();
         let timing = places.spread(&amplitudes);
         out.extend([timing.mean[0], timing.deviation[0]]);

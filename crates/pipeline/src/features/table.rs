@@ -87,6 +87,24 @@ impl Table {
         Self::new(self.width / RUN, runs.iter().map(|run| mean(run)).collect())
     }
 
+    /// Means of pairs of rows, with the first and last repeated to make at least `least` rows.
+    pub fn halved(&self, least: usize) -> Self {
+        let mut values = Vec::with_capacity(self.values.len() / 2);
+        for pair in self.values.chunks_exact(2 * self.width) {
+            let (first, second) = pair.split_at(self.width);
+            values.extend(first.iter().zip(second).map(|(a, b)| (a + b) / 2.0));
+        }
+        let halved = Self::new(self.width, values);
+        halved.extended(least.saturating_sub(halved.height()).div_ceil(2))
+    }
+
+    /// With the first and the last row each repeated `count` more times.
+    pub fn extended(&self, count: usize) -> Self {
+        let first = self.values[..self.width].repeat(count);
+        let last = self.values[self.values.len() - self.width..].repeat(count);
+        Self::new(self.width, [&first[..], &self.values, &last].concat())
+    }
+
     /// The first `width` columns.
     pub fn leading(&self, width: usize) -> Self {
         self.map_rows(width, |row, out| out.copy_from_slice(&row[..width]))

@@ -6,9 +6,9 @@ use core_types::Result;
 use realfft::ComplexToReal;
 use spectrop::{Bands, Complex, FftPlanner};
 
+use super::recipe::USED_BANDWIDTH;
 use super::table::{Table, largest, log_of_deviation};
 use super::to_decibels;
-use crate::recipe::USED_BANDWIDTH;
 
 /// Fine structure changes slowly and costs the most, so only every so many frames are looked at.
 pub(super) const STRIDE: usize = 2;
@@ -17,6 +17,9 @@ pub(super) const STRIDE: usize = 2;
 const STEADY_LAG: usize = 2;
 const REGIONS: usize = 12;
 const PITCH_RANGES: usize = 8;
+
+/// The steadiness of some region above which a sound holds its pitch, as a note or a beep does.
+const HELD_PITCH: f32 = 0.45;
 
 /// Takes the spectra of one segment in turn.
 pub(super) struct Tonality {
@@ -70,8 +73,9 @@ impl Tonality {
         Ok(())
     }
 
-    /// Writes the features of the spectra so far, and is then ready for another segment.
-    pub fn write(&mut self, out: &mut Vec<f32>) {
+    /// Writes the features of the spectra so far, and is then ready for another segment. Tells
+    /// whether the sound holds its pitch.
+    pub fn write(&mut self, out: &mut Vec<f32>) -> bool {
         let weights = std::mem::take(&mut self.amplitudes);
         let table = |width, values: &mut Vec<f32>| Table::new(width, std::mem::take(values));
         let bands = self.mel.count();
@@ -83,8 +87,10 @@ impl Tonality {
         out.extend(peakedness.mean);
         out.extend(log_of_deviation(peakedness.deviation));
         let steadiness = table(bands, &mut self.steadiness).pooled(REGIONS);
-        out.extend(steadiness.mean(&weights[STEADY_LAG..]));
+        let steadiness = steadiness.mean(&weights[STEADY_LAG..]);
+        out.extend(&steadiness);
         out.extend(table(PITCH_RANGES, &mut self.periodicity).mean(&weights));
+        largest(&steadiness) > HELD_PITCH
     }
 
     /// The correlation, in each band, of this spectrum's ripple with an earlier one's.

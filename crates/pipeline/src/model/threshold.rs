@@ -1,4 +1,4 @@
-//! The score above which a clip is called anomalous.
+//! The score above which a clip is called anomalous or unknown.
 
 /// The score that a fresh normal clip exceeds with probability `rate`, from the scores of at least
 /// two held-out normal clips.
@@ -6,7 +6,7 @@
 /// A fresh score exceeds the `k`-th highest of `n` with probability `k / (n + 1)`, whatever their
 /// distribution. A lower rate than `1 / (n + 1)` lies beyond them all, and takes an exponential
 /// tail fitted to the highest quarter.
-pub(super) fn threshold(held_out: &[f64], rate: f64) -> f64 {
+pub(crate) fn threshold(held_out: &[f64], rate: f64) -> f64 {
     let mut scores = held_out.to_vec();
     scores.sort_by(|a, b| b.total_cmp(a));
     let last = scores.len() - 1;

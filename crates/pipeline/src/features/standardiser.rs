@@ -14,6 +14,10 @@ impl Standardiser {
         Scaler::params().fit(&rows(features, width)?).map(Self)
     }
 
+    pub fn width(&self) -> usize {
+        self.0.means().len()
+    }
+
     /// The deviation of each feature.
     pub fn scales(&self) -> Vec<f64> {
         self.0.scales()

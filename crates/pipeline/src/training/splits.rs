@@ -6,6 +6,7 @@ use std::{fmt, hash::Hash};
 use rayon::prelude::*;
 use sampling::KFold;
 
+use crate::examples::Kin;
 use crate::{Error, Examples, Result};
 
 const FOLDS: usize = 5;
@@ -43,9 +44,24 @@ pub(crate) struct Splits {
 }
 
 impl Splits {
-    /// Folds in which every class is always among the examples learned from.
-    pub fn for_classes(examples: &Examples, labels: &[String], seed: u64) -> Result<Self> {
+    /// Folds in which every class is always among the examples learned from. Where near copies make
+    /// that impossible, they are taken for distinct recordings.
+    pub fn for_classes(examples: &mut Examples, seed: u64) -> Result<Self> {
+        let refusal = match Self::with_every_class(examples, seed) {
+            Err(refusal) if examples.forget_near_copies() => refusal,
+            outcome => return outcome,
+        };
+        let splits = Self::with_every_class(examples, seed)?;
+        log::warn!(
+            "so many recordings are near copies of each other that they cannot be kept in one fold, which flatters the result ({refusal})"
+        );
+        Ok(splits)
+    }
+
+    fn with_every_class(examples: &mut Examples, seed: u64) -> Result<Self> {
+        let labels = &examples.labels()?;
         let entry = &examples.as_slice()[0].entry;
+        let is_annotated = entry.annotations().is_some();
         let splits = match (entry.fold(), entry.group()) {
             (Some(_), _) => Self::given(examples),
             (None, Some(_)) => Self::spread(SplitBy::Group, labels, &groups(examples), seed)?,
@@ -61,7 +77,17 @@ impl Splits {
         for (label, &fold) in labels.iter().zip(&splits.fold) {
             folds_of.entry(label).or_default().insert(fold);
         }
+        let classes = folds_of.len();
         folds_of.retain(|_, folds| folds.len() < 2);
+        // Annotations list whatever was heard, so a rare label is no reason to stop.
+        if is_annotated && !folds_of.is_empty() && classes >= folds_of.len() + 2 {
+            let (rare, by) = (Vec::from_iter(folds_of.into_keys()), splits.by);
+            log::warn!(
+                "the labels {rare:?} were left out: each is in too few recordings to split by {by}"
+            );
+            examples.retain(|label| label.is_some_and(|label| !rare.contains(&label)));
+            return Self::with_every_class(examples, seed);
+        }
         if let Some(class) = folds_of.keys().next() {
             return Err(too_small(class, folds_of.len() - 1, splits.by));
         }
@@ -90,19 +116,14 @@ impl Splits {
                 seed,
             )?);
         }
-        tried.push(Self::spread(
-            SplitBy::Recording,
-            &alike,
-            &recordings(examples),
-            seed,
-        )?);
+        tried.push(Self::in_order(examples));
         if let Some(splits) = tried.into_iter().find(|splits| splits.count >= 2) {
             return Ok(splits);
         }
         log::warn!(
             "there is one normal recording, so its own stretches were held out: other recordings may raise more false alarms"
         );
-        let windows = examples.len() / examples.recordings();
+        let windows = (examples.len() / examples.recordings()).max(1);
         let fold = (0..examples.len()).map(|index| index % windows * FOLDS / windows);
         Ok(Self::new(SplitBy::Time, fold.collect()))
     }
@@ -169,6 +190,27 @@ impl Splits {
         ))
     }
 
+    /// Runs of recordings that follow each other in a folder. Neighbours in time are much alike, so
+    /// with some learned and some tested, later recordings would raise more alarms than measured.
+    fn in_order(examples: &Examples) -> Self {
+        let mut by_folder = BTreeMap::<_, Vec<usize>>::new();
+        for kin in BTreeSet::from_iter(recordings(examples)) {
+            let folder = examples.recorded[kin].entry.path().parent();
+            by_folder.entry(folder).or_default().push(kin);
+        }
+        let (mut runs, few): (Vec<_>, Vec<_>) = by_folder
+            .into_values()
+            .partition(|run| run.len() >= 2 * FOLDS);
+        runs.push(few.concat());
+        let mut fold_of = HashMap::new();
+        for run in runs {
+            let places = run.iter().enumerate();
+            fold_of.extend(places.map(|(place, &kin)| (kin, place * FOLDS / run.len())));
+        }
+        let folds = recordings(examples).into_iter().map(|kin| fold_of[&kin]);
+        Self::new(SplitBy::Recording, folds.collect())
+    }
+
     /// The manifest's folds, except that copies of a recording join the fold of the first.
     fn given(examples: &Examples) -> Self {
         let all = examples.as_slice();
@@ -182,10 +224,8 @@ impl Splits {
                 "group {group:?} is in more than one fold, which can flatter the result; without the fold column, groups stay whole"
             );
         }
-        let mut first_fold = HashMap::new();
-        let names = all
-            .iter()
-            .map(|e| *first_fold.entry(e.hash).or_insert(e.entry.fold()));
+        let firsts = recordings(examples).into_iter();
+        let names = firsts.map(|kin| examples.recorded[kin].entry.fold());
         Self::new(SplitBy::Fold, numbered(names))
     }
 }
@@ -219,33 +259,22 @@ fn units_by_label<'a, L: Eq + Hash>(labels: &'a [L], units: &[usize]) -> HashMap
     counts
 }
 
-/// A number for each example that copies of a recording share.
+/// For each example, the number of its recording, or of the first of which that is a copy.
 fn recordings(examples: &Examples) -> Vec<usize> {
-    numbered(examples.as_slice().iter().map(|example| example.hash))
+    let all = examples.as_slice().iter();
+    all.map(|example| examples.recorded[example.recording].kin)
+        .collect()
 }
 
 /// A number for each example that its group shares. Groups with a recording in common are one.
 fn groups(examples: &Examples) -> Vec<usize> {
     let all = examples.as_slice();
     let group_of = numbered(all.iter().map(|example| example.entry.group()));
-    let mut parent: Vec<usize> = (0..all.len()).collect();
-    let root = |parent: &mut [usize], mut group: usize| {
-        while parent[group] != group {
-            parent[group] = parent[parent[group]];
-            group = parent[group];
-        }
-        group
-    };
-    let mut first_group = HashMap::new();
-    for (example, &group) in all.iter().zip(&group_of) {
-        let first = *first_group.entry(example.hash).or_insert(group);
-        let (joining, joined) = (root(&mut parent, group), root(&mut parent, first));
-        parent[joining] = joined;
+    let (mut joined, mut first_group) = (Kin::apart(all.len()), HashMap::new());
+    for (kin, &group) in recordings(examples).into_iter().zip(&group_of) {
+        joined.join(group, *first_group.entry(kin).or_insert(group));
     }
-    group_of
-        .iter()
-        .map(|&group| root(&mut parent, group))
-        .collect()
+    group_of.iter().map(|&group| joined.first(group)).collect()
 }
 
 /// Numbers the distinct values from 0, in the order they first appear.

@@ -1,12 +1,16 @@
 //! How well a model's answers match the labels.
 
-use measures::{ConfusionMatrix, RocCurve};
+mod events;
+mod scores;
+
 use sampling::Summary;
 
-use crate::splits::Splits;
-use crate::{Answer, Examples, Result, SplitBy};
+pub use events::EventScores;
+use scores::share;
+pub use scores::{ClassifierScores, DetectorScores};
 
-const CALIBRATION_BINS: usize = 10;
+use crate::training::Splits;
+use crate::{Answer, Change, Examples, Result, SplitBy};
 
 /// Whether an anomaly detector should take a recording with this label for normal.
 pub(crate) fn is_normal(label: Option<&str>) -> bool {
@@ -22,32 +26,8 @@ pub struct Evaluation {
     classes: Option<ClassifierScores>,
     anomalies: Option<DetectorScores>,
     cross_validation: Option<CrossValidation>,
-}
-
-/// How well a classifier did.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ClassifierScores {
-    /// The share of right answers.
-    pub accuracy: f64,
-    /// The mean share of right answers over the classes.
-    pub balanced_accuracy: f64,
-    /// The expected calibration error of the answers' probabilities, in 10 bins of equal width.
-    pub calibration_error: f64,
-    /// What each class was taken for.
-    pub confusion: ConfusionMatrix<String>,
-}
-
-/// How well an anomaly detector did.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct DetectorScores {
-    /// The ROC curve; `None` unless there were both normal and anomalous examples.
-    pub roc: Option<RocCurve>,
-    /// The share of normal examples that raised an alarm; `None` if there were none.
-    pub false_alarm_rate: Option<f64>,
-    /// The share of anomalous examples that raised an alarm; `None` if there were none.
-    pub detection_rate: Option<f64>,
+    pub(crate) robustness: Vec<(Change, f64)>,
+    pub(crate) events: Option<EventScores>,
 }
 
 /// The folds behind an out-of-fold evaluation.
@@ -65,13 +45,18 @@ pub struct CrossValidation {
 }
 
 impl Evaluation {
-    pub(crate) fn new(examples: Examples, answers: Vec<Answer>) -> Result<Self> {
+    /// `classes` are those of the model that answered.
+    pub(crate) fn new(
+        examples: Examples,
+        answers: Vec<Answer>,
+        classes: &[String],
+    ) -> Result<Self> {
         let normal: Vec<bool> = examples
             .as_slice()
             .iter()
             .map(|e| is_normal(e.label()))
             .collect();
-        Self::score(examples, answers, &normal)
+        Self::score(examples, answers, &normal, &|label| classes.contains(label))
     }
 
     /// A detector's training examples are all normal, whatever their labels.
@@ -81,7 +66,7 @@ impl Evaluation {
         splits: Splits,
     ) -> Result<Self> {
         let normal = vec![true; answers.len()];
-        let mut evaluation = Self::score(examples, answers, &normal)?;
+        let mut evaluation = Self::score(examples, answers, &normal, &|_| true)?;
         let accuracy = |fold| {
             let (_, test) = splits.train_and_test(fold);
             share(test.into_iter().map(|row| evaluation.right[row])).unwrap_or_default()
@@ -126,6 +111,17 @@ impl Evaluation {
         self.cross_validation.as_ref()
     }
 
+    /// From a classifier's training: the share of right answers for held-out examples that were
+    /// changed in each way. It shows what the model depends on.
+    pub fn robustness(&self) -> &[(Change, f64)] {
+        &self.robustness
+    }
+
+    /// How well the events of annotated recordings were found, from their samples alone.
+    pub fn events(&self) -> Option<&EventScores> {
+        self.events.as_ref()
+    }
+
     /// The examples with a wrong answer, by index, the most confident first.
     pub fn mistakes(&self) -> Vec<usize> {
         // A false alarm is the more confident the higher its score, and a miss the lower.
@@ -144,9 +140,13 @@ impl Evaluation {
     /// Every figure that is defined, under its name in a metric history.
     ///
     /// A classifier has `accuracy`, `balanced_accuracy` and `calibration_error`. A detector has
-    /// `auc`, `partial_auc`, `detection_rate` and `false_alarm_rate`.
+    /// `auc`, `partial_auc`, `detection_rate` and `false_alarm_rate`. Labels that a classifier lacks
+    /// add `known_kept` and `unknown_refused`. Annotations add `event_precision`, `event_recall`,
+    /// `event_f1` and `false_events_an_hour`.
     pub fn metrics(&self) -> Vec<(&'static str, f64)> {
         let (classes, anomalies) = (self.classifier(), self.detector());
+        let mixed = classes.filter(|scores| scores.unknown_refused.is_some());
+        let counts = self.events().map(|scores| scores.counts);
         let figures = [
             ("accuracy", classes.map(|scores| scores.accuracy)),
             (
@@ -170,6 +170,21 @@ impl Evaluation {
                 "false_alarm_rate",
                 anomalies.and_then(|scores| scores.false_alarm_rate),
             ),
+            ("known_kept", mixed.and_then(|scores| scores.known_kept)),
+            (
+                "unknown_refused",
+                mixed.and_then(|scores| scores.unknown_refused),
+            ),
+            (
+                "event_precision",
+                counts.and_then(|counts| counts.precision()),
+            ),
+            ("event_recall", counts.and_then(|counts| counts.recall())),
+            ("event_f1", counts.and_then(|counts| counts.f1())),
+            (
+                "false_events_an_hour",
+                self.events().map(EventScores::false_events_an_hour),
+            ),
         ];
         figures
             .into_iter()
@@ -177,7 +192,12 @@ impl Evaluation {
             .collect()
     }
 
-    fn score(examples: Examples, answers: Vec<Answer>, normal: &[bool]) -> Result<Self> {
+    fn score(
+        examples: Examples,
+        answers: Vec<Answer>,
+        normal: &[bool],
+        known: &dyn Fn(&String) -> bool,
+    ) -> Result<Self> {
         let is_right = |(index, answer): (usize, &Answer)| match answer {
             Answer::Classification(class) => {
                 examples.as_slice()[index].label() == Some(&class.label)
@@ -191,6 +211,7 @@ impl Evaluation {
                     &answers,
                     &examples.labels()?,
                     &right,
+                    known,
                 )?),
                 None,
             ),
@@ -203,82 +224,8 @@ impl Evaluation {
             classes,
             anomalies,
             cross_validation: None,
+            robustness: Vec::new(),
+            events: None,
         })
     }
-}
-
-impl ClassifierScores {
-    fn new(answers: &[Answer], actual: &[String], right: &[bool]) -> Result<Self> {
-        let classes = answers.iter().filter_map(Answer::classification);
-        let (predicted, confidences): (Vec<String>, Vec<f64>) = classes
-            .map(|class| (class.label.clone(), class.probability))
-            .unzip();
-        Ok(Self {
-            accuracy: measures::accuracy(&predicted, actual)?,
-            balanced_accuracy: measures::balanced_accuracy(&predicted, actual)?,
-            calibration_error: measures::confidence_calibration_error(
-                &confidences,
-                right,
-                CALIBRATION_BINS,
-            )?,
-            confusion: ConfusionMatrix::new(&predicted, actual)?,
-        })
-    }
-
-    /// Whether one class has over one and a half times the examples of another. Balanced accuracy
-    /// then says more than accuracy.
-    pub fn is_unbalanced(&self) -> bool {
-        let sizes = || {
-            self.confusion
-                .rows()
-                .map(|row| row.iter().sum::<u64>())
-                .filter(|&size| size > 0)
-        };
-        sizes().max().unwrap_or(0) * 2 > sizes().min().unwrap_or(0) * 3
-    }
-}
-
-impl DetectorScores {
-    /// The false-alarm rate up to which [`partial_auc`](Self::partial_auc) looks.
-    pub const PARTIAL_AUC_LIMIT: f64 = 0.1;
-
-    fn new(answers: &[Answer], normal: &[bool]) -> Result<Self> {
-        let detections = || answers.iter().filter_map(Answer::detection);
-        let scores: Vec<f64> = detections().map(|detection| detection.score).collect();
-        let anomalous: Vec<bool> = normal.iter().map(|normal| !normal).collect();
-        let alarm_rate = |among: &[bool]| {
-            share(
-                detections()
-                    .zip(among)
-                    .filter(|(_, among)| **among)
-                    .map(|(detection, _)| detection.anomalous),
-            )
-        };
-        Ok(Self {
-            roc: measures::roc_curve(&scores, &anomalous)?,
-            false_alarm_rate: alarm_rate(normal),
-            detection_rate: alarm_rate(&anomalous),
-        })
-    }
-
-    /// The area under the ROC curve.
-    pub fn auc(&self) -> Option<f64> {
-        self.roc.as_ref().map(RocCurve::auc)
-    }
-
-    /// The area up to [`PARTIAL_AUC_LIMIT`](Self::PARTIAL_AUC_LIMIT), rescaled so that chance is
-    /// 0.5, as scikit-learn's `max_fpr` does.
-    pub fn partial_auc(&self) -> Option<f64> {
-        self.roc
-            .as_ref()?
-            .standardised_partial_auc(Self::PARTIAL_AUC_LIMIT)
-            .ok()
-    }
-}
-
-fn share(outcomes: impl Iterator<Item = bool>) -> Option<f64> {
-    let (count, hits) = outcomes.fold((0.0, 0.0), |(count, hits), hit| {
-        (count + 1.0, hits + f64::from(hit))
-    });
-    (count > 0.0).then(|| hits / count)
 }

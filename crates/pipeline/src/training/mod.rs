@@ -1,18 +1,23 @@
 //! From a data set to a cross-validated model.
 
+mod classifier;
+mod splits;
+
 use std::collections::BTreeSet;
 
 use recordings::{DataSet, Entry};
 use serde::{Deserialize, Serialize};
 use spectrop::learn::Chain;
 
-use crate::classifier::{Batch, Labelled, Online};
+pub use splits::SplitBy;
+pub(crate) use splits::{Splits, spread};
+
 use crate::detector::Detector;
 use crate::evaluation::is_normal;
-use crate::examples::no_labels;
+use crate::examples::{Annotated, Request, no_labels};
 use crate::model::{Head, Parts};
-use crate::splits::Splits;
-use crate::{Answer, Classification, DataOptions, Error, Evaluation, Examples, Model, Result};
+use crate::unknown::Heard;
+use crate::{Answer, DataOptions, Error, Evaluation, Examples, Model, Result, Source};
 
 /// The settings for training a [`Model`]. The default is the most accurate classifier.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -25,6 +30,9 @@ pub struct ModelParams {
     window: Option<f64>,
     false_alarm_rate: f64,
     seed: u64,
+    source: Option<Source>,
+    balance: bool,
+    unknown_rate: Option<f64>,
 }
 
 impl Default for ModelParams {
@@ -36,6 +44,9 @@ impl Default for ModelParams {
             window: None,
             false_alarm_rate: 0.05,
             seed: sampling::FIXED_SEED,
+            source: None,
+            balance: false,
+            unknown_rate: None,
         }
     }
 }
@@ -73,13 +84,37 @@ impl ModelParams {
         self
     }
 
-    /// The seed of the folds and of the classifier's landmarks.
+    /// What made the recordings. By default a detector takes them for a sensor's, and a classifier
+    /// decides from a few of them; [`Examples::source_reason`] says how.
+    pub fn source(mut self, source: impl Into<Option<Source>>) -> Self {
+        self.source = source.into();
+        self
+    }
+
+    /// Whether a classifier counts each class the same, however few examples it has.
+    pub fn balance(mut self, balance: bool) -> Self {
+        self.balance = balance;
+        self
+    }
+
+    /// The share of new clips of known classes that a classifier may call
+    /// [unknown](crate::Classification::unknown). The default is 0.08, or 0.005 for annotated
+    /// recordings, whose background is learned as a class. At 0 only blank sounds are unknown.
+    pub fn unknown_rate(mut self, rate: impl Into<Option<f64>>) -> Self {
+        self.unknown_rate = rate.into();
+        self
+    }
+
+    /// The seed of the folds, of the changed copies and of the classifier's landmarks.
     pub fn seed(mut self, seed: u64) -> Self {
         self.seed = seed;
         self
     }
 
     /// Cross-validates, and then fits a model on all the recordings.
+    ///
+    /// The recordings have a label each, or annotations. Every signal of a table or an array is used
+    /// unless the options choose some.
     ///
     /// The evaluation is out of fold. The folds are the manifest's if it has any. Otherwise there
     /// are five, which keep each group whole, or else each recording. The work runs on rayon's
@@ -94,75 +129,64 @@ impl ModelParams {
             true => normal_entries(data),
             false => data.entries().iter().collect(),
         };
-        if !self.anomaly {
+        if !self.anomaly && !data.is_annotated() {
             check_classes(entries.iter().map(|entry| entry.label()))?;
         }
-        let examples = Examples::for_training(&entries, self.window, options)?;
-        examples.warn_of_duplicates();
-        let (head, answers, splits) = match self.anomaly {
-            true => self.train_detector(&examples, options)?,
-            false => self.train_classifier(&examples, options)?,
+        let request = Request {
+            for_classifier: !self.anomaly,
+            source: self.source,
+            window: self.window,
+            seed: self.seed,
         };
+        let (examples, annotated) = Examples::for_training(&entries, &request, options)?;
+        examples.warn_of_copies();
+        examples.warn_of_lost_energy();
+        match self.anomaly {
+            true => self.train_detector(examples, annotated.as_ref(), options),
+            false => self.train_classifier(examples, annotated.as_ref(), options),
+        }
+    }
 
+    fn train_detector(
+        &self,
+        mut examples: Examples,
+        annotated: Option<&Annotated<'_>>,
+        options: &DataOptions,
+    ) -> Result<(Model, Evaluation)> {
+        if annotated.is_some() {
+            keep_normal_stretches(&mut examples)?;
+        }
+        let (detector, splits, detections) =
+            Detector::train(&examples, self.false_alarm_rate, self.seed, options)?;
+        let model = Model::new(self.parts(Head::Runs(detector.into()), &examples, annotated));
+        let answers = detections.into_iter().map(Answer::Detection).collect();
+        Ok((model, Evaluation::out_of_fold(examples, answers, splits)?))
+    }
+
+    /// The model around `head`, which has not yet been told what it has heard.
+    fn parts(&self, head: Head, examples: &Examples, annotated: Option<&Annotated<'_>>) -> Parts {
         let lengths = examples.lengths();
         let mut recipe = examples.recipe.clone();
         // No example is longer than this, so their features stand. An online model may yet meet one.
         if self.window.is_none() && !self.online {
             recipe = recipe.for_clips_of(lengths[lengths.len() - 1]);
         }
-        let model = Model::new(Parts {
+        let usual = lengths[lengths.len() / 2].max(recipe.frame_seconds());
+        let scheme = annotated.map(|found| found.scheme);
+        Parts {
             cut: self.window,
             window: self
                 .window
-                .unwrap_or(lengths[lengths.len() / 2].max(recipe.frame_seconds())),
+                .or(scheme.map(|scheme| scheme.window))
+                .unwrap_or(usual),
             seen: examples.hashes(),
+            channels: examples.channels.clone(),
+            seed: self.seed,
+            heard: Heard::default(),
+            finding: scheme.map(|scheme| scheme.finding),
             recipe,
             head,
-        });
-        Ok((model, Evaluation::out_of_fold(examples, answers, splits)?))
-    }
-
-    fn train_classifier(
-        &self,
-        examples: &Examples,
-        options: &DataOptions,
-    ) -> Result<(Head, Vec<Answer>, Splits)> {
-        check_classes(examples.as_slice().iter().map(|example| example.label()))?;
-        let data = Labelled::new(examples)?;
-        let splits = Splits::for_classes(examples, &data.labels, self.seed)?;
-        let (head, out_of_fold) = if self.online {
-            let (classifier, out_of_fold) = Online::train(&data, &splits, options)?;
-            (Head::Online(classifier.into()), out_of_fold)
-        } else {
-            let chain = self.projection.as_ref();
-            let (classifier, out_of_fold) =
-                Batch::train(&data, &splits, chain, self.seed, options)?;
-            (Head::Batch(classifier.into()), out_of_fold)
-        };
-        let answer = |row| {
-            Ok(Answer::Classification(Classification::new(
-                &data.classes,
-                row,
-            )?))
-        };
-        Ok((
-            head,
-            out_of_fold.into_iter().map(answer).collect::<Result<_>>()?,
-            splits,
-        ))
-    }
-
-    fn train_detector(
-        &self,
-        examples: &Examples,
-        options: &DataOptions,
-    ) -> Result<(Head, Vec<Answer>, Splits)> {
-        Detector::check_size(examples)?;
-        let splits = Splits::for_normals(examples, self.seed)?;
-        let (detector, detections) =
-            Detector::train(examples, &splits, self.false_alarm_rate, options)?;
-        let answers = detections.into_iter().map(Answer::Detection).collect();
-        Ok((Head::Detector(detector.into()), answers, splits))
+        }
     }
 
     fn check(&self) -> core_types::Result<()> {
@@ -172,6 +196,21 @@ impl ModelParams {
                 "the false-alarm rate",
                 self.false_alarm_rate,
                 "a share above 0 and below 1",
+            ));
+        }
+        if let Some(rate) = self.unknown_rate.filter(|rate| !(0.0..1.0).contains(rate)) {
+            return Err(Error::invalid(
+                "the unknown rate",
+                rate,
+                "a share from 0 and below 1",
+            ));
+        }
+        if self.anomaly && (self.balance || self.unknown_rate.is_some()) {
+            let expected = "neither balance nor an unknown rate, since it has no classes";
+            return Err(Error::invalid(
+                "the kind of model",
+                "an anomaly detector",
+                expected,
             ));
         }
         let kinds = [
@@ -195,7 +234,18 @@ impl ModelParams {
     }
 }
 
-fn normal_entries(data: &DataSet) -> Vec<&Entry> {
+/// Of annotated recordings, a detector learns what lies between the events.
+pub(crate) fn keep_normal_stretches(examples: &mut Examples) -> Result<()> {
+    if examples.retain(is_normal) {
+        return Ok(());
+    }
+    Err(Error::Unsuitable(
+        "the annotated events leave no whole window of normal time for a detector to learn".into(),
+    ))
+}
+
+/// Those labelled `normal`, or else all.
+pub(crate) fn normal_entries(data: &DataSet) -> Vec<&Entry> {
     let (normal, others): (Vec<&Entry>, Vec<&Entry>) = data
         .entries()
         .iter()
@@ -222,7 +272,7 @@ fn check_classes<'a>(labels: impl Iterator<Item = Option<&'a str>>) -> Result<()
     let classes: BTreeSet<&str> = labels.collect::<Option<_>>().ok_or_else(no_labels)?;
     match Vec::from_iter(classes)[..] {
         [only] => Err(Error::Unsuitable(format!(
-            "there is only one class, {only:?}: a classifier needs at least two (to learn from normal recordings alone, train with --anomaly)"
+            "there is only one class, {only:?}: a classifier needs at least two (to learn from normal recordings alone, train with the `anomaly` setting)"
         ))),
         _ => Ok(()),
     }

@@ -1,23 +1,37 @@
-//! What normal clips look like, and how far another is from them.
+//! The detector that models of the first recipe hold. It is only ever loaded.
 
-use std::{collections::BTreeMap, ops::Range};
+use std::ops::Range;
 
-use core_types::{Error, FitUnsupervised, Predict, Result, rows};
+use core_types::{Error, Predict, Result};
 use learners::KnnScorer;
 use serde::{Deserialize, Serialize};
-use xxhash_rust::xxh3::xxh3_64;
 
-use crate::features::{Family, Layout};
-use crate::standardiser::Standardiser;
+use super::departures::departures;
+use crate::features::Standardiser;
+use crate::{Detection, Recipe};
 
-/// At most this many normal examples are kept, so that a score takes the same time however many
-/// were learned from.
-const MOST_REFERENCES: usize = 1024;
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct FirstDetector {
+    normality: Normality,
+    pub threshold: f64,
+}
+
+impl FirstDetector {
+    pub fn detect(&self, features: &[f32], recipe: &Recipe) -> Result<Detection> {
+        let mut detection = Detection::new(self.normality.score(features)?, self.threshold);
+        if detection.anomalous {
+            let (gaps, scales) = self.normality.level_gaps(features)?;
+            core_types::check::count("bands", recipe.bands(), gaps.len())?;
+            detection.departures = departures(&gaps, &scales, &recipe.band_edges());
+        }
+        Ok(detection)
+    }
+}
 
 /// Each family of features finds its own nearest normal clips. A fault that shows in one family is
 /// then not drowned by the others, and a new mix of familiar traits is no fault.
 #[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct Normality {
+struct Normality {
     standardiser: Standardiser,
     /// The first is that of the band levels.
     aspects: Vec<Aspect>,
@@ -34,47 +48,8 @@ struct Aspect {
 }
 
 impl Normality {
-    pub fn fit(features: &[f32], width: usize, layout: &Layout) -> Result<Self> {
-        let standardiser = Standardiser::fit(features, width)?;
-        // Keyed by hash, copies count once and the first so many are a random sample.
-        let key = |row: &[f32]| xxh3_64(bytemuck::cast_slice(row));
-        let distinct: BTreeMap<u64, &[f32]> = features
-            .chunks_exact(width)
-            .map(|row| (key(row), row))
-            .collect();
-        let references: Vec<&[f32]> = distinct.into_values().take(MOST_REFERENCES).collect();
-        let scores = standardiser.compressed(&references.concat())?;
-
-        let aspect = |columns: &Range<usize>| {
-            let x = rows(&scores, width)?;
-            let scorer = KnnScorer::params().fit(&x.columns(columns.start, columns.len()))?;
-            let mut distances = scorer.training_scores();
-            distances.sort_by(f64::total_cmp);
-            let usual = distances[distances.len() / 2].max(0.1);
-            Ok(Aspect {
-                columns: columns.clone(),
-                scorer,
-                usual,
-            })
-        };
-        // A window starts anywhere in a machine's cycle, so the order of events in it means nothing.
-        let families = layout.iter().filter(|(family, _)| *family != Family::Order);
-        let aspects: Vec<Aspect> = families
-            .map(|(_, columns)| aspect(columns))
-            .collect::<Result<_>>()?;
-        let levels = references
-            .iter()
-            .map(|row| row[aspects[0].columns.clone()].to_vec())
-            .collect();
-        Ok(Self {
-            standardiser,
-            aspects,
-            levels,
-        })
-    }
-
     /// The root mean square over the families of the distance to normal, in units of the usual one.
-    pub fn score(&self, features: &[f32]) -> Result<f64> {
+    fn score(&self, features: &[f32]) -> Result<f64> {
         let scores = self.standardiser.compressed(features)?;
         let mut sum = 0.0;
         for aspect in &self.aspects {
@@ -85,7 +60,7 @@ impl Normality {
     }
 
     /// Each band's level less that of the nearest normal clips, and its deviation among them all.
-    pub fn level_gaps(&self, features: &[f32]) -> Result<(Vec<f64>, Vec<f64>)> {
+    fn level_gaps(&self, features: &[f32]) -> Result<(Vec<f64>, Vec<f64>)> {
         let missing = || Error::Empty {
             what: "the detector's list of normal levels",
         };

@@ -2,8 +2,11 @@
 
 use std::fmt;
 
+use serde::{Deserialize, Serialize};
+
 /// What a model says about a clip. It displays as a short phrase.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Answer {
     /// From a classifier.
@@ -13,6 +16,15 @@ pub enum Answer {
 }
 
 impl Answer {
+    /// The class, or a detector's verdict: `anomalous` or `normal`.
+    pub fn label(&self) -> &str {
+        match self {
+            Self::Classification(class) => &class.label,
+            Self::Detection(detection) if detection.anomalous => "anomalous",
+            Self::Detection(_) => "normal",
+        }
+    }
+
     /// The answer of a classifier; `None` for a detector's.
     pub fn classification(&self) -> Option<&Classification> {
         match self {
@@ -31,7 +43,7 @@ impl Answer {
 }
 
 /// The most probable class of a clip.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Classification {
     /// The class.
@@ -40,10 +52,18 @@ pub struct Classification {
     pub probability: f64,
     /// The chance of each of the model's [classes](crate::Model::classes), in their order.
     pub probabilities: Vec<f64>,
+    /// Whether the clip is unlike every class. The label is then only the least bad fit. A model of
+    /// the first recipe never says so.
+    pub unknown: bool,
 }
 
 impl Classification {
-    pub(crate) fn new(classes: &[String], probabilities: Vec<f64>) -> core_types::Result<Self> {
+    pub(crate) fn new(
+        classes: &[String],
+        probabilities: Vec<f64>,
+        unknown: bool,
+    ) -> core_types::Result<Self> {
+        core_types::check::count("classes", classes.len().max(1), classes.len())?;
         core_types::check::count("probabilities", classes.len(), probabilities.len())?;
         let likelier = |best: usize, class: usize| {
             if probabilities[class] > probabilities[best] {
@@ -57,12 +77,13 @@ impl Classification {
             label: classes[best].clone(),
             probability: probabilities[best],
             probabilities,
+            unknown,
         })
     }
 }
 
 /// How unusual a clip is.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Detection {
     /// The distance to the nearest normal clips. A typical normal clip scores about 1.
@@ -71,6 +92,11 @@ pub struct Detection {
     pub anomalous: bool,
     /// For an anomalous clip, up to three ranges whose level departed most, the strongest first.
     pub departures: Vec<Departure>,
+    /// For an anomalous clip of several channels, the one that departed most. The ranges and the
+    /// offset are its own.
+    pub channel: Option<String>,
+    /// If what departed most is the offset, as when a sensor tilts: by how much, in its own units.
+    pub offset: Option<f64>,
 }
 
 impl Detection {
@@ -79,12 +105,14 @@ impl Detection {
             score,
             anomalous: score > threshold,
             departures: Vec::new(),
+            channel: None,
+            offset: None,
         }
     }
 }
 
 /// A range of frequencies that is louder or quieter than in the nearest normal clips.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Departure {
     /// The lower end in Hz.
@@ -98,14 +126,18 @@ pub struct Departure {
 impl fmt::Display for Answer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Classification(class) => write!(f, "{} {:.3}", class.label, class.probability),
+            Self::Classification(class) => {
+                let unknown = if class.unknown { ", unknown" } else { "" };
+                write!(f, "{} {:.3}{unknown}", class.label, class.probability)
+            }
             Self::Detection(detection) => {
-                let verdict = if detection.anomalous {
-                    "anomalous"
-                } else {
-                    "normal"
-                };
-                write!(f, "{verdict} {:.3}", detection.score)?;
+                write!(f, "{} {:.3}", self.label(), detection.score)?;
+                if let Some(channel) = &detection.channel {
+                    write!(f, " in channel {channel}")?;
+                }
+                if let Some(offset) = detection.offset {
+                    write!(f, ", offset {offset:+.2e}")?;
+                }
                 detection
                     .departures
                     .iter()

@@ -1,10 +1,12 @@
 //! A model on a stream.
 
-use crate::windows::{Clip, Windows};
-use crate::{Answer, Model, Result, features};
+use serde::{Deserialize, Serialize};
+
+use crate::signal::{Clip, Intake, Windows};
+use crate::{Answer, Extractor, Model, Result, Signal};
 
 /// The answer for one window of a stream.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct TimedAnswer {
     /// Where the window starts, in seconds from the start of the stream.
@@ -20,27 +22,34 @@ pub struct TimedAnswer {
 #[derive(Debug)]
 pub struct Listener {
     model: Model,
+    intake: Intake,
     windows: Windows,
+    extractor: Extractor,
     warned_of_silence: bool,
 }
 
 impl Listener {
-    pub(crate) fn new(model: Model, rate: f64, window: f64) -> Result<Self> {
-        let windows = Windows::new(model.recipe(), rate, Some(window))?;
+    pub(crate) fn new(model: Model, signal: &Signal, window: f64, hop: f64) -> Result<Self> {
+        model.recipe().check_window(window)?;
+        if !(hop.is_finite() && hop > 0.0) {
+            return Err(core_types::Error::invalid("the hop", hop, "seconds above 0").into());
+        }
         Ok(Self {
+            intake: model.intake(signal)?,
+            windows: Windows::new(signal.rate(), Some(window), Some(hop)),
+            extractor: Extractor::new(model.recipe(), signal.rate())?,
             model,
-            windows,
             warned_of_silence: false,
         })
     }
 
-    /// Takes the next samples, and answers for each window that they complete.
+    /// Takes the next samples, in whole frames, and answers for each window that they complete.
     ///
     /// # Errors
     /// If a sample is NaN or infinite. The block is then left out, and the stream can go on.
     pub fn push(&mut self, samples: &[f32]) -> Result<Vec<TimedAnswer>> {
-        features::check_samples(samples)?;
-        let clips = self.windows.push(samples)?;
+        let frames = self.intake.take(samples)?;
+        let clips = self.windows.push(frames, &mut self.extractor)?;
         clips.into_iter().map(|clip| self.answer(clip)).collect()
     }
 
@@ -56,21 +65,21 @@ impl Listener {
     /// If the model fails on those samples.
     pub fn finish(mut self) -> Result<Option<TimedAnswer>> {
         self.windows
-            .finish()?
+            .finish(&mut self.extractor)?
             .map(|clip| self.answer(clip))
             .transpose()
     }
 
     fn answer(&mut self, clip: Clip) -> Result<TimedAnswer> {
-        // A classifier has no answer for a dead sensor, and gives one all the same.
-        if features::is_silent(&clip.features) && !self.warned_of_silence {
+        let features = &clip.extracted.features;
+        if self.model.recipe().is_silent(features) && !self.warned_of_silence {
             log::warn!("the window at {:.3} s is silent", clip.seconds.start);
             self.warned_of_silence = true;
         }
         Ok(TimedAnswer {
             start: clip.seconds.start,
             end: clip.seconds.end,
-            answer: self.model.answer(&clip.features)?,
+            answer: self.model.answer(features)?,
         })
     }
 }

@@ -1,0 +1,118 @@
+//! A first look at a few recordings, to choose the recipe for all.
+
+use rayon::prelude::*;
+use recordings::{Channel, Entry, ReadOptions};
+
+use crate::features::is_steady;
+use crate::signal::Channels;
+use crate::{Error, Result, Source};
+
+/// Opening a file can cost as much as a second of decoding it, so only so many are looked at.
+const RECORDINGS: usize = 16;
+const SECONDS: f64 = 10.0;
+const MOST_SAMPLES: usize = 1 << 21;
+
+/// No microphone is sampled more slowly than this.
+const LEAST_AUDIO_RATE: f64 = 2000.0;
+
+/// A running machine gives steady recordings in every class; hardly any set of sounds does.
+const STEADY_SHARE: f64 = 0.85;
+
+pub(super) struct Probe {
+    pub rate: f64,
+    pub seconds: f64,
+    pub channels: Channels,
+    are_audio: bool,
+    steady_share: f64,
+}
+
+struct Glimpse {
+    rate: f64,
+    seconds: f64,
+    chosen: Vec<Channel>,
+    is_audio: bool,
+    is_steady: bool,
+}
+
+impl Probe {
+    pub fn new(entries: &[&Entry], given: &ReadOptions) -> Result<Self> {
+        let options = Channels::for_training(given);
+        let few = spread_out(entries).into_par_iter();
+        let mut seen: Vec<Glimpse> = few.filter_map(|e| glimpse(e, &options).ok()).collect();
+        let mut errors = Vec::new();
+        for entry in entries {
+            if !seen.is_empty() {
+                break;
+            }
+            match glimpse(entry, &options) {
+                Ok(glimpse) => seen.push(glimpse),
+                Err(error) => errors.push(error),
+            }
+        }
+        let alike = |one: &&Glimpse| seen.iter().filter(|g| g.chosen == one.chosen).count();
+        let Some(usual) = seen.iter().rev().max_by_key(alike) else {
+            return Err(Error::Unreadable(errors));
+        };
+        let median = |value: fn(&Glimpse) -> f64| {
+            let mut values: Vec<f64> = seen.iter().map(value).collect();
+            values.sort_by(f64::total_cmp);
+            values[values.len() / 2]
+        };
+        let steady = seen.iter().filter(|glimpse| glimpse.is_steady).count();
+        Ok(Self {
+            rate: median(|glimpse| glimpse.rate),
+            seconds: median(|glimpse| glimpse.seconds),
+            channels: Channels::new(&usual.chosen, given),
+            are_audio: usual.is_audio,
+            steady_share: steady as f64 / seen.len() as f64,
+        })
+    }
+
+    /// The likely source, and why. The steadiness of a long recording says nothing of its events.
+    pub fn source(&self, is_annotated: bool) -> (Source, &'static str) {
+        let reason = if !self.are_audio {
+            "the recordings are tables or arrays"
+        } else if self.rate < LEAST_AUDIO_RATE {
+            "the rate is too low for sound"
+        } else if self.channels.width() > 1 {
+            "several channels are kept apart"
+        } else if self.steady_share >= STEADY_SHARE && !is_annotated {
+            "the recordings are steady, as a running machine's are"
+        } else {
+            return (
+                Source::Sound,
+                "the recordings are audio that comes and goes",
+            );
+        };
+        (Source::Sensor, reason)
+    }
+}
+
+/// Recordings from each label in turn, far apart, so that no class is overlooked.
+fn spread_out<'a>(entries: &[&'a Entry]) -> Vec<&'a Entry> {
+    let mut sorted = entries.to_vec();
+    sorted.sort_by_key(|entry| entry.label());
+    let count = RECORDINGS.min(sorted.len());
+    (0..count)
+        .map(|i| sorted[(2 * i + 1) * sorted.len() / (2 * count)])
+        .collect()
+}
+
+fn glimpse(entry: &Entry, options: &ReadOptions) -> recordings::Result<Glimpse> {
+    let mut reader = entry.open(options)?;
+    let (rate, width) = (reader.rate(), reader.width());
+    let enough = ((SECONDS * rate) as usize).clamp(4096, MOST_SAMPLES);
+    let mut samples = Vec::new();
+    while samples.len() < enough
+        && let Some(frames) = reader.next_frames()?
+    {
+        samples.extend(frames.iter().step_by(width));
+    }
+    Ok(Glimpse {
+        rate,
+        seconds: samples.len() as f64 / rate,
+        chosen: reader.chosen().to_vec(),
+        is_audio: reader.format().is_audio(),
+        is_steady: is_steady(&samples),
+    })
+}

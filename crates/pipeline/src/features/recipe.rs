@@ -1,0 +1,360 @@
+//! How a model turns samples into features.
+
+use std::{fmt, str::FromStr};
+
+use core_types::Error;
+use recordings::{Resampler, limits};
+use serde::{Deserialize, Serialize};
+use spectrop::{Mel, MelNorm};
+
+use super::segment::{SILENCE, SegmentAnalyser};
+use super::{Family, Layout};
+use crate::Result;
+
+/// The version of a recipe that lists its families. The first had one list, and one channel.
+const VERSION: u32 = 2;
+const MOST_CHANNELS: usize = 1024;
+
+/// The longest clips, in samples, whose waveform still has a shape of its own.
+const WAVEFORM_SAMPLES: f64 = 2048.0;
+
+/// What a spectrogram shows of any signal.
+const SPECTROGRAM: [Family; 5] = [
+    Family::Timbre,
+    Family::Change,
+    Family::Tonality,
+    Family::Rhythm,
+    Family::Envelope,
+];
+
+const FRAME_SECONDS: f64 = 0.04;
+const FRAMES: std::ops::RangeInclusive<usize> = 128..=16384;
+const SEGMENT_HOPS: std::ops::RangeInclusive<usize> = 8..=1024;
+
+/// The share of the spectrum that features see. Above it each recorder and resampler rolls off in
+/// its own way, by which a model would tell them apart.
+pub(crate) const USED_BANDWIDTH: f64 = 0.9;
+
+/// Rates closer than this are one rate, written with different rounding or by a drifting clock.
+const SAME_RATE: f64 = 1e-3;
+
+/// What made the recordings, which decides what a model may depend on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Source {
+    /// A microphone that may be moved or replaced. Gain and silence around a sound change nothing.
+    Sound,
+    /// A mounted sensor, whose level and offset are part of the signal.
+    Sensor,
+}
+
+impl fmt::Display for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Sound => "sound",
+            Self::Sensor => "sensor",
+        })
+    }
+}
+
+impl FromStr for Source {
+    type Err = Error;
+
+    fn from_str(text: &str) -> core_types::Result<Self> {
+        match text {
+            "sound" => Ok(Self::Sound),
+            "sensor" => Ok(Self::Sensor),
+            _ => Err(Error::invalid("the source", text, "sound or sensor")),
+        }
+    }
+}
+
+/// Everything that decides a clip's features. A model carries its own.
+///
+/// ```
+/// let recipe = pipeline::Recipe::for_rate(44_100.0)?;
+/// assert_eq!((recipe.frame(), recipe.hop(), recipe.bands()), (2048, 512, 64));
+/// # Ok::<(), pipeline::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Recipe {
+    version: u32,
+    rate: f64,
+    frame: usize,
+    bands: usize,
+    segment: usize,
+    source: Option<Source>,
+    channels: usize,
+    families: Vec<Family>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(remote = "Recipe")]
+struct Stored {
+    version: u32,
+    rate: f64,
+    frame: usize,
+    bands: usize,
+    segment: usize,
+    #[serde(default)]
+    source: Option<Source>,
+    #[serde(default = "one")]
+    channels: usize,
+    #[serde(default = "first_families")]
+    families: Vec<Family>,
+}
+
+fn one() -> usize {
+    1
+}
+
+fn first_families() -> Vec<Family> {
+    [&[Family::Levels][..], &SPECTROGRAM, &[Family::Order]].concat()
+}
+
+impl Recipe {
+    /// The general recipe for one channel at `rate` Hz, which is version 1. The frame is the power of two nearest to 40 ms.
+    ///
+    /// # Errors
+    /// If `rate` is outside the limits of [`recordings::limits`].
+    pub fn for_rate(rate: f64) -> Result<Self> {
+        let frame = (rate * FRAME_SECONDS).log2().round().exp2() as usize;
+        let frame = frame.clamp(*FRAMES.start(), *FRAMES.end());
+        let recipe = Self {
+            version: 1,
+            rate,
+            frame,
+            bands: if frame >= 512 { 64 } else { 32 },
+            segment: SEGMENT_HOPS.end() * frame / 4,
+            source: None,
+            channels: 1,
+            families: first_families(),
+        };
+        recipe.check()?;
+        Ok(recipe)
+    }
+
+    /// The recipe that training chooses for clips from `source`, usually of about `seconds`.
+    ///
+    /// ```
+    /// use pipeline::{Recipe, Source};
+    ///
+    /// assert_eq!(Recipe::new(Source::Sensor, 50.0, 6, 2.56)?.channels(), 6);
+    /// # Ok::<(), pipeline::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `rate` is outside the limits of [`recordings::limits`], or `channels` is not 1 to 1024.
+    pub fn new(source: Source, rate: f64, channels: usize, seconds: f64) -> Result<Self> {
+        use Family::*;
+        let general = Self::for_rate(rate)?;
+        let mut families = vec![Levels];
+        if source == Source::Sound {
+            families.extend(SPECTROGRAM);
+            families.extend([ClearOrder, Texture, Repetition]);
+        } else {
+            families.extend([Spectrum, Offset, Loudness, Shape, Course, Relations]);
+            let samples = seconds * rate;
+            let has_spectrogram = samples >= 2.0 * general.frame as f64;
+            if has_spectrogram {
+                families.extend(SPECTROGRAM);
+            }
+            if !has_spectrogram || samples <= WAVEFORM_SAMPLES {
+                families.push(Kernels);
+            }
+        }
+        let recipe = Self {
+            version: VERSION,
+            source: Some(source),
+            channels,
+            families,
+            ..general
+        };
+        recipe.check()?;
+        Ok(recipe)
+    }
+
+    /// Cuts longer clips into segments of about `seconds`, so that they look like the examples.
+    pub(crate) fn for_clips_of(mut self, seconds: f64) -> Self {
+        let (shortest, longest) = (SEGMENT_HOPS.start(), SEGMENT_HOPS.end());
+        let samples = (seconds * self.rate).round() as usize;
+        self.segment = samples.clamp(shortest * self.hop(), longest * self.hop());
+        self
+    }
+
+    /// The sample rate in Hz that every recording is brought to.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// What the recipe is made for; `None` for the general one.
+    pub fn source(&self) -> Option<Source> {
+        self.source
+    }
+
+    /// The number of channels that are kept apart.
+    pub fn channels(&self) -> usize {
+        self.channels
+    }
+
+    pub(crate) fn is_for_sound(&self) -> bool {
+        self.source == Some(Source::Sound)
+    }
+
+    pub(super) fn families(&self) -> &[Family] {
+        &self.families
+    }
+
+    /// Where each family lies in the features.
+    pub(crate) fn layout(&self) -> Result<Layout> {
+        let silence = vec![&[0.0][..]; self.channels];
+        Ok(SegmentAnalyser::new(self)?.analyse(&silence, false)?.layout)
+    }
+
+    /// The level in decibels of a clip's loudest band, from its features. The levels come first.
+    pub(crate) fn level(&self, features: &[f32]) -> f64 {
+        let levels = features.iter().take(self.bands * self.channels);
+        levels.fold(SILENCE, |loudest, &level| loudest.max(level.into()))
+    }
+
+    /// Whether these are the features of a clip whose samples are all the same.
+    pub(crate) fn is_silent(&self, features: &[f32]) -> bool {
+        self.level(features) <= SILENCE
+    }
+
+    /// The samples in a frame.
+    pub fn frame(&self) -> usize {
+        self.frame
+    }
+
+    /// The samples from one frame to the next.
+    pub fn hop(&self) -> usize {
+        self.frame / 4
+    }
+
+    /// The number of mel bands.
+    pub fn bands(&self) -> usize {
+        self.bands
+    }
+
+    /// The samples in a segment. The features of a longer clip are an average over its segments.
+    pub fn segment(&self) -> usize {
+        self.segment
+    }
+
+    /// The centre of each band in Hz.
+    pub fn band_centres(&self) -> Vec<f64> {
+        let edges = self.band_edges();
+        edges.windows(3).map(|corners| corners[1]).collect()
+    }
+
+    /// Band `i` rises from edge `i`, peaks at the next and ends at the one after.
+    pub(crate) fn band_edges(&self) -> Vec<f64> {
+        let mel = self
+            .mel(self.frame, self.bands)
+            .expect("the recipe was checked");
+        let stretch = self.rate / self.layout_rate();
+        mel.edges().iter().map(|edge| edge * stretch).collect()
+    }
+
+    pub(crate) fn frame_seconds(&self) -> f64 {
+        self.frame as f64 / self.rate
+    }
+
+    pub(crate) fn check_window(&self, seconds: f64) -> core_types::Result<()> {
+        if seconds.is_finite() && seconds >= self.frame_seconds() {
+            return Ok(());
+        }
+        let shortest = (self.frame_seconds() * 1e4).ceil() / 1e4;
+        let expected = format!("at least a frame, which is {shortest} s");
+        Err(Error::invalid(
+            "the window",
+            format!("{seconds} s"),
+            expected,
+        ))
+    }
+
+    pub(crate) fn short_frame(&self) -> usize {
+        (self.frame / 16).max(32)
+    }
+
+    pub(crate) fn mel(&self, frame: usize, count: usize) -> core_types::Result<Mel> {
+        Mel::params(self.layout_rate(), frame)
+            .count(count)
+            .range(0.0, USED_BANDWIDTH * self.layout_rate() / 2.0)
+            .norm(MelNorm::UnitSum)
+            .build()
+    }
+
+    pub(crate) fn resampler(&self, from: f64) -> Result<Resampler> {
+        let from = if same_rate(from, self.rate) {
+            self.rate
+        } else {
+            from
+        };
+        Ok(Resampler::new(from, self.rate)?)
+    }
+
+    /// Past the longest frame the bins grow wider than the lowest mel bands, so the bands stretch.
+    fn layout_rate(&self) -> f64 {
+        self.rate.min(500_000.0)
+    }
+
+    fn check(&self) -> core_types::Result<()> {
+        if !(1..=VERSION).contains(&self.version) {
+            let expected = format!("at most {VERSION}; a newer earmark trained this model");
+            return Err(Error::invalid(
+                "the feature recipe's version",
+                self.version,
+                expected,
+            ));
+        }
+        if !(limits::MIN_RATE..=limits::MAX_RATE).contains(&self.rate) {
+            let expected = format!("{} to {} Hz", limits::MIN_RATE, limits::MAX_RATE);
+            return Err(Error::invalid("the sample rate", self.rate, expected));
+        }
+        if !(FRAMES.contains(&self.frame) && self.frame.is_power_of_two()) {
+            let expected = format!("a power of two in {FRAMES:?}");
+            return Err(Error::invalid("the frame", self.frame, expected));
+        }
+        if ![32, 64].contains(&self.bands) {
+            return Err(Error::invalid("the band count", self.bands, "32 or 64"));
+        }
+        if !SEGMENT_HOPS.contains(&(self.segment / self.hop())) {
+            let expected = format!("{SEGMENT_HOPS:?} hops");
+            return Err(Error::invalid("the segment", self.segment, expected));
+        }
+        if !(1..=MOST_CHANNELS).contains(&self.channels) {
+            let expected = format!("1 to {MOST_CHANNELS}");
+            return Err(Error::invalid("the channel count", self.channels, expected));
+        }
+        let repeats = |index: usize| self.families[..index].contains(&self.families[index]);
+        if self.families.first() != Some(&Family::Levels) || (0..self.families.len()).any(repeats) {
+            let (found, expected) = (
+                format!("{:?}", self.families),
+                "levels first, and each once",
+            );
+            return Err(Error::invalid("the list of families", found, expected));
+        }
+        self.mel(self.frame, self.bands).map(drop)
+    }
+}
+
+impl Serialize for Recipe {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        Stored::serialize(self, serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Recipe {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let recipe = Stored::deserialize(deserializer)?;
+        recipe.check().map_err(serde::de::Error::custom)?;
+        Ok(recipe)
+    }
+}
+
+pub(crate) fn same_rate(a: f64, b: f64) -> bool {
+    (a / b - 1.0).abs() < SAME_RATE
+}

@@ -1,0 +1,79 @@
+//! From the frames that a file or a stream gives to the spans that get features.
+
+mod channels;
+mod resamplers;
+mod spans;
+mod windows;
+
+use recordings::{Channel, Reader};
+
+pub(crate) use channels::{Channels, Intake};
+pub(crate) use resamplers::Resamplers;
+pub(crate) use spans::{History, Spans};
+pub(crate) use windows::{Clip, Windows};
+
+/// Describes a run of frames: their rate, and the channels that lie side by side in each.
+///
+/// ```
+/// use pipeline::Signal;
+///
+/// assert_eq!(Signal::named(200.0, ["x", "y", "z"]).width(), 3);
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Signal {
+    rate: f64,
+    names: Vec<Option<String>>,
+}
+
+impl Signal {
+    /// `width` channels without names, at `rate` Hz. A model takes them in its own order.
+    pub fn new(rate: f64, width: usize) -> Self {
+        let names = vec![None; width];
+        Self { rate, names }
+    }
+
+    /// Channels with names. A model finds its own among them, in any order.
+    pub fn named(rate: f64, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let names = names.into_iter().map(|name| Some(name.into())).collect();
+        Self { rate, names }
+    }
+
+    /// The channels that a reader or a stream has chosen. None stands for averaged audio.
+    pub fn of_channels(rate: f64, chosen: &[Channel]) -> Self {
+        let mut names: Vec<_> = chosen.iter().map(|c| c.name().map(String::from)).collect();
+        names.resize(chosen.len().max(1), None);
+        Self { rate, names }
+    }
+
+    /// Frames a second.
+    pub fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    /// The values in a frame.
+    pub fn width(&self) -> usize {
+        self.names.len()
+    }
+}
+
+impl From<&Reader> for Signal {
+    fn from(reader: &Reader) -> Self {
+        Self::of_channels(reader.rate(), reader.chosen())
+    }
+}
+
+pub(crate) fn check_frames(samples: &[f32], width: usize) -> core_types::Result<()> {
+    if !samples.len().is_multiple_of(width) {
+        let expected = format!("whole frames of {width} channels");
+        let found = format!("{} samples", samples.len());
+        return Err(core_types::Error::invalid("the block", found, expected));
+    }
+    // The fold has no branch, so it is vectorised; the search runs only to name a fault.
+    if samples
+        .iter()
+        .fold(true, |finite, sample| finite & sample.is_finite())
+    {
+        return Ok(());
+    }
+    core_types::check::finite_values("the block of samples", samples)
+}
