@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
-use pipeline::{DataOptions, DataSet, ReadOptions};
+use pipeline::{DataOptions, DataSet, EventOptions, ReadOptions};
 
 use crate::console;
 
@@ -29,8 +29,8 @@ pub struct Shared {
 /// What a recording may leave open.
 #[derive(Args, Default)]
 pub struct Reading {
-    /// The channel to read: a name, the unique end of a name, or an index from 0 [default for audio: the average]
-    #[arg(long, value_name = "NAME|INDEX")]
+    /// A channel (a name, the unique end of a name, or an index from 0), a list such as x,y,z, or all [default: the model's; in training every signal of a table, or the average of audio]
+    #[arg(long, value_name = "NAME|LIST|all")]
     pub channel: Option<String>,
 
     /// The sample rate of input that state none
@@ -48,10 +48,30 @@ impl Reading {
     }
 }
 
+/// Which events to keep.
+#[derive(Args, Default)]
+pub struct Keeping {
+    /// Drop a classifier's events that are less probable than this [default: 0]
+    #[arg(long, value_name = "P", value_parser = probability)]
+    pub min_probability: Option<f64>,
+
+    /// Drop events that are shorter than this [default: 0]
+    #[arg(long, value_name = "SECONDS", value_parser = not_negative)]
+    pub min_duration: Option<f64>,
+}
+
+impl Keeping {
+    pub fn options(&self) -> EventOptions {
+        EventOptions::new()
+            .min_probability(self.min_probability.unwrap_or_default())
+            .min_duration(self.min_duration.unwrap_or_default())
+    }
+}
+
 /// Labelled recordings.
 #[derive(Args)]
 pub struct Data {
-    /// A folder with one subfolder a label, or a CSV manifest with the columns path, label and optionally group and fold
+    /// A folder with one subfolder a label or with a label track beside each recording, or a CSV manifest with the columns path, label and optionally group and fold
     #[arg(value_name = "DATA")]
     pub path: PathBuf,
 
@@ -107,6 +127,17 @@ pub fn positive(text: &str) -> Result<f64, &'static str> {
         .ok()
         .filter(|number: &f64| number.is_finite() && *number > 0.0);
     number.ok_or("expected a number above 0")
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    let number = text.parse().ok();
+    let number = number.filter(|number| (0.0..f64::INFINITY).contains(number));
+    number.ok_or("expected a number of 0 or more")
+}
+
+pub fn probability(text: &str) -> Result<f64, &'static str> {
+    let number = not_negative(text).ok().filter(|&number| number <= 1.0);
+    number.ok_or("expected a number from 0 to 1")
 }
 
 pub fn key_and_value(text: &str) -> Result<(String, String), &'static str> {

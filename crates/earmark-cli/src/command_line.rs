@@ -57,14 +57,15 @@ pub enum Command {
     )]
     Evaluate(evaluate::Arguments),
 
-    /// Teach a model that was trained with --online more recordings, as a new version
+    /// Teach an --online classifier more recordings, or a detector another normal run, as a new version
     #[command(after_help = "Example:\n  earmark update pumps this-week")]
     Update(update::Arguments),
 
-    /// Answer once a window for WAV, raw samples or rows of numbers on standard input
+    /// Answer once a window or once an event, for WAV, raw samples or rows of numbers on standard input
     #[command(after_help = "Examples:
   ffmpeg -v error -i pump.mp4 -f wav - | earmark listen pumps
   arecord -q -t raw -f S16_LE -c 2 -r 44100 | earmark listen pumps --rate 44100 --channels 2
+  arecord -q -t raw -f S16_LE -c 1 -r 48000 | earmark listen song --rate 48000 --events
   cat /dev/ttyACM0 | earmark listen fan --rate 200 --channel z")]
     Listen(listen::Arguments),
 

@@ -1,5 +1,6 @@
 //! The `earmark` command.
 
+mod answer_fields;
 mod arguments;
 mod command_line;
 mod commands;

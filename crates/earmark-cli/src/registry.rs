@@ -49,7 +49,7 @@ impl Stored {
     }
 
     pub fn warn_of_channel(&self, reading: &Reading) {
-        warn_of_channel(&self.record, reading);
+        warn_of_channel(&self.model, &self.record, reading);
     }
 
     /// The metric history of every version of the model.
@@ -60,9 +60,11 @@ impl Stored {
     }
 }
 
-/// Another channel, or the average of all, would mislead the model silently.
-pub fn warn_of_channel(record: &Record, reading: &Reading) {
-    let trained = record.metadata().get(CHANNEL);
+/// A model of the first recipe does not remember its channel. Another, or the average of all, would
+/// mislead it silently.
+pub fn warn_of_channel(model: &Model, record: &Record, reading: &Reading) {
+    let forgets = model.recipe().source().is_none();
+    let trained = record.metadata().get(CHANNEL).filter(|_| forgets);
     if let Some(trained) = trained.filter(|&trained| Some(trained) != reading.channel.as_ref()) {
         log::warn!("the model was trained with --channel {trained}, which is not given now");
     }

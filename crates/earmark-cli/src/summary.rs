@@ -1,9 +1,9 @@
-//! Evaluations and answers, as text and as JSON.
+//! Evaluations, as text and as JSON.
 
 use std::io;
 
 use measures::Section;
-use pipeline::{Answer, DetectorScores, Evaluation, Model};
+use pipeline::{DetectorScores, Evaluation, EventScores, Model, Source};
 use serde_json::{Value, json};
 
 use crate::console::{counted, say};
@@ -13,6 +13,9 @@ pub fn size(evaluation: &Evaluation) -> String {
     let examples = evaluation.examples();
     let recordings = counted(examples.recordings(), "recording");
     match examples.as_slice().len() {
+        count if evaluation.events().is_some() => {
+            format!("{} from {recordings}", counted(count, "example"))
+        }
         count if count == examples.recordings() => recordings,
         count => format!("{} of {recordings}", counted(count, "window")),
     }
@@ -28,8 +31,27 @@ pub fn folds(evaluation: &Evaluation) -> Option<String> {
     })
 }
 
+/// What training took the recordings for, why, and how to overrule it.
+pub fn source(model: &Model, evaluation: &Evaluation) -> Option<String> {
+    let reason = evaluation.examples().source_reason()?;
+    Some(match model.recipe().source()? {
+        Source::Sound => format!(
+            "taken as sound, since {reason}: gain, silence and room do not count (or --source sensor)"
+        ),
+        _ => {
+            format!("taken as a sensor, since {reason}: level and offset count (or --source sound)")
+        }
+    })
+}
+
 pub fn print(evaluation: &Evaluation, model: &Model) -> io::Result<()> {
     print_figures(evaluation, model)?;
+    if !evaluation.robustness().is_empty() {
+        say!("\nheld-out accuracy after a change")?;
+    }
+    for (change, accuracy) in evaluation.robustness() {
+        say!("  {change:29}{accuracy:.3}")?;
+    }
     let Some(scores) = evaluation.classifier() else {
         return Ok(());
     };
@@ -68,6 +90,16 @@ pub fn print_figures(evaluation: &Evaluation, model: &Model) -> io::Result<()> {
             )?;
         }
         say!("calibration error  {:.3}", scores.calibration_error)?;
+        if let (Some(kept), Some(refused)) = (scores.known_kept, scores.unknown_refused) {
+            say!(
+                "known kept         {:.1}% of the examples of the model's classes",
+                100.0 * kept
+            )?;
+            say!(
+                "unknown refused    {:.1}% of those with other labels",
+                100.0 * refused
+            )?;
+        }
     }
     if let (Some(scores), Some(threshold)) = (evaluation.detector(), model.threshold()) {
         if let (Some(auc), Some(partial)) = (scores.auc(), scores.partial_auc()) {
@@ -86,7 +118,28 @@ pub fn print_figures(evaluation: &Evaluation, model: &Model) -> io::Result<()> {
             )?;
         }
     }
-    Ok(())
+    evaluation
+        .events()
+        .map_or(Ok(()), |scores| print_events(scores, &method))
+}
+
+fn print_events(scores: &EventScores, method: &str) -> io::Result<()> {
+    let counts = scores.counts;
+    let [precision, recall, f1] = [counts.precision(), counts.recall(), counts.f1()]
+        .map(|figure| figure.map_or("-".into(), |figure| format!("{figure:.3}")));
+    say!("event F1           {f1}{method}")?;
+    say!("event precision    {precision}")?;
+    say!(
+        "event recall       {recall} ({} of {})",
+        counts.hits(),
+        counts.hits() + counts.misses()
+    )?;
+    say!(
+        "false events       {:.1} an hour ({} in {:.0} s)",
+        scores.false_events_an_hour(),
+        counts.false_events(),
+        scores.seconds
+    )
 }
 
 pub fn evaluation_json(evaluation: &Evaluation, model: &Model) -> Value {
@@ -99,6 +152,8 @@ pub fn evaluation_json(evaluation: &Evaluation, model: &Model) -> Value {
             "calibration_error": scores.calibration_error,
             "classes": scores.confusion.classes(),
             "confusion": scores.confusion.rows().collect::<Vec<_>>(),
+            "known_kept": scores.known_kept,
+            "unknown_refused": scores.unknown_refused,
         });
     }
     if let Some(scores) = evaluation.detector() {
@@ -122,63 +177,27 @@ pub fn evaluation_json(evaluation: &Evaluation, model: &Model) -> Value {
             object["accuracy"] = (1.0 - rate).into();
         }
     }
+    if !evaluation.robustness().is_empty() {
+        let rows = evaluation.robustness().iter();
+        let rows = rows.map(|(change, accuracy)| json!({"change": change, "description": change.to_string(), "accuracy": accuracy}));
+        object["robustness"] = rows.collect();
+    }
+    if let Some(scores) = evaluation.events() {
+        object["events"] = json!({
+            "precision": scores.counts.precision(),
+            "recall": scores.counts.recall(),
+            "f1": scores.counts.f1(),
+            "hits": scores.counts.hits(),
+            "misses": scores.counts.misses(),
+            "false_events": scores.counts.false_events(),
+            "false_events_an_hour": scores.false_events_an_hour(),
+            "seconds": scores.seconds,
+        });
+    }
     object["recordings"] = examples.recordings().into();
     object["examples"] = examples.as_slice().len().into();
     object["skipped"] = examples.skipped().into();
     object
-}
-
-pub fn answer_json(answer: &Answer, model: &Model) -> Value {
-    let mut object = json!({});
-    if let Some(class) = answer.classification() {
-        let probabilities = model
-            .classes()
-            .iter()
-            .zip(class.probabilities.iter().copied());
-        object = json!({
-            "label": class.label,
-            "probability": class.probability,
-            "probabilities": Value::from_iter(probabilities),
-        });
-    }
-    if let Some(detection) = answer.detection() {
-        let ranges = detection.departures.iter();
-        let ranges = ranges.map(
-            |range| json!({"low_hz": range.low, "high_hz": range.high, "decibels": range.decibels}),
-        );
-        object = json!({
-            "score": detection.score,
-            "anomalous": detection.anomalous,
-            "departures": Value::from_iter(ranges),
-        });
-    }
-    object
-}
-
-/// An answer as cells: a label and its probability, or a verdict, its score and its departures.
-pub fn answer_cells(answer: &Answer) -> Vec<String> {
-    let mut cells = Vec::new();
-    if let Some(class) = answer.classification() {
-        cells = vec![class.label.clone(), format!("{:.3}", class.probability)];
-    }
-    if let Some(detection) = answer.detection() {
-        let verdict = if detection.anomalous {
-            "anomalous"
-        } else {
-            "normal"
-        };
-        let ranges: Vec<String> = detection
-            .departures
-            .iter()
-            .map(ToString::to_string)
-            .collect();
-        cells = vec![
-            verdict.into(),
-            format!("{:.3}", detection.score),
-            ranges.join(", "),
-        ];
-    }
-    cells
 }
 
 /// The keys of `first`, then those of `second`.

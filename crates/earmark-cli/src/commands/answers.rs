@@ -1,15 +1,16 @@
-//! The lines that `predict` and `listen` print.
+//! The lines that `predict`, `listen` and `events` print.
 
 use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Once;
 
-use pipeline::{Answer, Listener, Model, TimedAnswer};
+use pipeline::{Answer, Event, Listener, Model, TimedAnswer};
 use recordings::spreadsheet_safe;
 use serde_json::json;
 
+use crate::answer_fields::{answer_cells, answer_json};
 use crate::console::{print_line, printable, say};
-use crate::summary::{answer_cells, answer_json, joined};
+use crate::summary::joined;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
@@ -24,24 +25,58 @@ pub struct Lines<'a> {
     pub style: Style,
 }
 
+/// What a line is about.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Subject {
+    Recording,
+    Window,
+    /// It is never unknown, and always has a label.
+    Event,
+}
+
 impl Lines<'_> {
-    pub fn header(&self, timed: bool) -> io::Result<()> {
+    pub fn header(&self, subject: Subject) -> io::Result<()> {
         if self.style != Style::Csv {
             return Ok(());
         }
-        let times = if timed { "start,end," } else { "" };
-        match self.model.threshold() {
-            Some(_) => say!("path,{times}verdict,score,departures"),
-            None => say!("path,{times}label,probability"),
+        let times = if subject == Subject::Recording {
+            ""
+        } else {
+            "start,end,"
+        };
+        let channel = if self.model.channels().len() > 1 {
+            ",channel"
+        } else {
+            ""
+        };
+        match (self.model.threshold(), subject) {
+            (Some(_), Subject::Event) => say!("path,{times}label,score,departures{channel}"),
+            (Some(_), _) => say!("path,{times}verdict,score,departures{channel}"),
+            (None, Subject::Event) => say!("path,{times}label,probability"),
+            (None, _) => say!("path,{times}label,probability,unknown"),
         }
     }
 
     pub fn whole(&self, path: &Path, answer: &Answer) -> io::Result<()> {
-        self.line(Some(path), None, answer)
+        self.line(Subject::Recording, Some(path), None, answer)
     }
 
     pub fn window(&self, path: Option<&Path>, timed: &TimedAnswer) -> io::Result<()> {
-        self.line(path, Some([timed.start, timed.end]), &timed.answer)
+        self.line(
+            Subject::Window,
+            path,
+            Some([timed.start, timed.end]),
+            &timed.answer,
+        )
+    }
+
+    pub fn event(&self, path: Option<&Path>, event: &Event) -> io::Result<()> {
+        self.line(
+            Subject::Event,
+            path,
+            Some([event.start, event.end]),
+            &event.answer,
+        )
     }
 
     /// Answers for a stream that was shorter than a window, or notes what was left over.
@@ -60,6 +95,7 @@ impl Lines<'_> {
 
     fn line(
         &self,
+        subject: Subject,
         path: Option<&Path>,
         times: Option<[f64; 2]>,
         answer: &Answer,
@@ -70,13 +106,30 @@ impl Lines<'_> {
             if let Some([start, end]) = times {
                 place = joined(place, json!({"start": start, "end": end}));
             }
+            if subject == Subject::Event {
+                place["label"] = answer.label().into();
+            }
             return print_line(joined(place, answer_json(answer, self.model)));
         }
         let times = times.into_iter().flatten().map(|time| format!("{time:.3}"));
+        let class = answer
+            .classification()
+            .filter(|_| subject != Subject::Event);
+        let unknown = class.map(|class| match (self.style, class.unknown) {
+            (Style::Csv, unknown) => unknown.to_string(),
+            (_, true) => "unknown".into(),
+            (_, false) => String::new(),
+        });
+        let detection = answer
+            .detection()
+            .filter(|_| self.model.channels().len() > 1);
+        let channel = detection.map(|detection| detection.channel.clone().unwrap_or_default());
         let cells: Vec<String> = path
             .into_iter()
             .chain(times)
             .chain(answer_cells(answer))
+            .chain(channel)
+            .chain(unknown)
             .collect();
         if self.style == Style::Csv {
             let mut record = csv::Writer::from_writer(Vec::new());
@@ -97,6 +150,12 @@ pub fn warn_of_rate(model: &Model, rate: f64, source: impl std::fmt::Display) {
     if rate < 0.9 * needed {
         WARNED.call_once(|| log::warn!("{source} has a rate of {rate} Hz and the model {needed} Hz: without the highest frequencies, answers can be confidently wrong"));
     }
+}
+
+/// Refuses a window or a hop that suits no signal, before any is read.
+pub fn check_window(model: &Model, window: f64, hop: f64) -> pipeline::Result<()> {
+    let signal = pipeline::Signal::new(model.recipe().rate(), model.recipe().channels());
+    model.listen_to(&signal, window, hop).map(drop)
 }
 
 /// A short window varies more than the examples did, which a detector takes for an anomaly.

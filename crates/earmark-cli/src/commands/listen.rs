@@ -2,16 +2,19 @@ use std::io::{self, IsTerminal, Read};
 
 use anyhow::{Result, anyhow};
 use clap::value_parser;
+use pipeline::Signal;
 use recordings::limits::MAX_CHANNELS;
-use recordings::{ErrorKind, Stream, StreamFormat, StreamOptions};
+use recordings::{ErrorKind, ReadOptions, Stream, StreamFormat, StreamOptions};
 
 use super::BadUsage;
-use super::answers::{Lines, Style, warn_of_rate, warn_of_window};
-use crate::arguments::{Reading, Shared, positive};
+use super::answers::{Lines, Style, check_window, warn_of_rate, warn_of_window};
+use crate::arguments::{Keeping, Reading, Shared, positive};
 use crate::console;
 use crate::registry::{self, Stored};
 
 #[derive(clap::Args)]
+#[command(mut_arg("min_probability", |flag| flag.requires("events")))]
+#[command(mut_arg("min_duration", |flag| flag.requires("events")))]
 pub struct Arguments {
     /// NAME (the latest version), NAME@3 or NAME@live
     model: String,
@@ -28,34 +31,45 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
     window: Option<f64>,
 
+    /// The time from one window's start to the next [default: the window]
+    #[arg(long, value_name = "SECONDS", value_parser = positive)]
+    hop: Option<f64>,
+
+    /// Print each event once it has ended, as `events` does, in place of each window
+    #[arg(long, conflicts_with_all = ["window", "hop"])]
+    events: bool,
+
+    #[command(flatten)]
+    keeping: Keeping,
+
     #[command(flatten)]
     reading: Reading,
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
-    // Without a rate, only the stream can show whether the command line is complete.
-    let early = arguments
-        .reading
-        .rate
-        .is_none()
-        .then(|| arguments.open())
-        .transpose()?;
+    let given = arguments.reading.options();
     // The store is let go at once, since the stream may run for months.
-    let Stored {
-        model,
-        record,
-        store,
-    } = Stored::load(&arguments.model, shared)?;
-    drop(store);
+    let loaded = Stored::load(&arguments.model, shared).map(|stored| (stored.model, stored.record));
+    if loaded.is_err() && arguments.reading.rate.is_none() {
+        // An incomplete command line comes first, and only the stream can show whether it is one.
+        arguments.open(given.clone().all_signals())?;
+    }
+    let (model, record) = loaded?;
     let window = arguments.window.unwrap_or(model.window());
-    // A window that cannot work is refused before waiting for the stream.
-    model.listen(model.recipe().rate(), window)?;
-    let mut stream = early.map_or_else(|| arguments.open(), Ok)?;
+    let hop = arguments.hop.unwrap_or(window);
+    check_window(&model, window, hop)?;
+    let mut stream = arguments.open(model.read_options(&given))?;
     console::warn_of(&stream.take_warnings());
     if stream.channels() > 1 {
-        registry::warn_of_channel(&record, &arguments.reading);
+        registry::warn_of_channel(&model, &record, &arguments.reading);
     }
-    let mut listener = model.listen(stream.rate(), window)?;
+    let signal = Signal::of_channels(stream.rate(), stream.chosen());
+    model
+        .check_signal(&signal, &given)
+        .map_err(|error| match stream.channels() {
+            1 => anyhow!("{error} (--channels says how many a raw frame has)"),
+            _ => error.into(),
+        })?;
     warn_of_rate(&model, stream.rate(), "the stream");
     warn_of_window(&model, window);
     let style = if shared.json {
@@ -67,22 +81,38 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         model: &model,
         style,
     };
+    if arguments.events {
+        let mut finder = model.find_events(&signal, &arguments.keeping.options())?;
+        let print = |events: Vec<_>| events.iter().try_for_each(|event| lines.event(None, event));
+        each_block(&mut stream, |block| Ok(print(finder.push(block)?)?))?;
+        return Ok(print(finder.finish()?)?);
+    }
+    let mut listener = model.listen_to(&signal, window, hop)?;
+    each_block(&mut stream, |block| {
+        let answers = listener.push(block)?;
+        Ok(answers
+            .iter()
+            .try_for_each(|timed| lines.window(None, timed))?)
+    })?;
+    lines.finish(None, listener)
+}
+
+fn each_block(
+    stream: &mut Stream<impl Read>,
+    mut take: impl FnMut(&[f32]) -> Result<()>,
+) -> Result<()> {
     loop {
-        let answers = stream
-            .next_block()
-            .map(|block| block.map(|block| listener.push(block)));
+        let taken = stream.next_frames().map(|block| block.map(&mut take));
         console::warn_of(&stream.take_warnings());
-        let Some(answers) = answers? else {
-            return lines.finish(None, listener);
-        };
-        for timed in answers? {
-            lines.window(None, &timed)?;
+        match taken? {
+            Some(outcome) => outcome?,
+            None => return Ok(()),
         }
     }
 }
 
 impl Arguments {
-    fn open(&self) -> Result<Stream<impl Read + use<>>> {
+    fn open(&self, reading: ReadOptions) -> Result<Stream<impl Read + use<>>> {
         let refuse = |message: String| match self.reading.rate {
             None => BadUsage(message).into(),
             Some(_) => anyhow!(message),
@@ -90,7 +120,7 @@ impl Arguments {
         if io::stdin().is_terminal() && self.format != Some(StreamFormat::Rows) {
             return Err(refuse("standard input is a terminal: pipe samples into it, as `earmark listen --help` shows, or give --format rows for a serial port".into()));
         }
-        let options = StreamOptions::new(self.reading.options());
+        let options = StreamOptions::new(reading);
         let options = self.format.into_iter().fold(options, StreamOptions::format);
         let channels = self.channels.map(usize::from).into_iter();
         let options = channels.fold(options, StreamOptions::channels);

@@ -1,11 +1,12 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, ensure};
+use pipeline::Signal;
 use rayon::prelude::*;
-use recordings::{ReadOptions, Reader, find_recordings};
+use recordings::{ReadOptions, find_recordings};
 
 use super::AlreadyReported;
-use super::answers::{Lines, Style, warn_of_rate, warn_of_window};
+use super::answers::{Lines, Style, Subject, check_window, warn_of_rate, warn_of_window};
 use crate::arguments::{Reading, Shared, load_data, positive};
 use crate::console::{self, Bar};
 use crate::registry::Stored;
@@ -26,6 +27,10 @@ pub struct Arguments {
     /// Answer for each window of this length, as `listen` does
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
     window: Option<f64>,
+
+    /// With --window: the time from one window's start to the next [default: the window]
+    #[arg(long, value_name = "SECONDS", requires = "window", value_parser = positive)]
+    hop: Option<f64>,
 
     /// Print CSV with a header
     #[arg(long, conflicts_with = "json")]
@@ -57,16 +62,16 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         }
     }
     if let Some(window) = arguments.window {
-        // A window that suits no file is one error, not one a file.
-        stored.model.listen(stored.model.recipe().rate(), window)?;
+        let hop = arguments.hop.unwrap_or(window);
+        check_window(&stored.model, window, hop)?;
         warn_of_window(&stored.model, window);
-        lines.header(true)?;
+        lines.header(Subject::Window)?;
         for path in &paths {
-            failures += timeline(path, window, &options, &lines)
+            failures += timeline(path, [window, hop], &options, &lines)
                 .map_or_else(|error| report(path, error), |()| Ok(0))?;
         }
     } else {
-        lines.header(false)?;
+        lines.header(Subject::Recording)?;
         failures += whole_files(&paths, &options, &lines)?;
     }
     ensure!(failures == 0, AlreadyReported);
@@ -89,7 +94,7 @@ fn recordings_in(given: &Path, root: Option<&Path>) -> recordings::Result<Vec<Pa
 fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> Result<usize> {
     let bar = Bar::counting("reading", paths.len() as u64);
     let answer = |path: &PathBuf| {
-        let mut reader = Reader::open(path, options)?;
+        let mut reader = lines.model.open(path, options)?;
         warn_of_rate(lines.model, reader.rate(), path.display());
         let answer = lines.model.predict_recording(&mut reader)?;
         anyhow::Ok((answer, reader.warnings().to_vec()))
@@ -117,11 +122,16 @@ fn whole_files(paths: &[PathBuf], options: &ReadOptions, lines: &Lines<'_>) -> R
     Ok(failures)
 }
 
-fn timeline(path: &Path, window: f64, options: &ReadOptions, lines: &Lines<'_>) -> Result<()> {
-    let mut reader = Reader::open(path, options)?;
-    let mut listener = lines.model.listen(reader.rate(), window)?;
+fn timeline(
+    path: &Path,
+    [window, hop]: [f64; 2],
+    options: &ReadOptions,
+    lines: &Lines<'_>,
+) -> Result<()> {
+    let mut reader = lines.model.open(path, options)?;
+    let mut listener = lines.model.listen_to(&Signal::from(&reader), window, hop)?;
     warn_of_rate(lines.model, reader.rate(), path.display());
-    while let Some(block) = reader.next_block()? {
+    while let Some(block) = reader.next_frames()? {
         for timed in listener.push(block)? {
             lines.window(Some(path), &timed)?;
         }

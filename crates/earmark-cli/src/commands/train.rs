@@ -2,10 +2,10 @@ use std::{path::PathBuf, time::Instant};
 
 use anyhow::Result;
 use modelstore::{NewVersion, Store};
-use pipeline::{Chain, Evaluation, Model, ModelParams};
+use pipeline::{Chain, Evaluation, Model, ModelParams, Source};
 use serde_json::{Value, json};
 
-use crate::arguments::{Data, Shared, key_and_value, positive};
+use crate::arguments::{Data, Shared, key_and_value, positive, probability};
 use crate::console::{counted, printable, say};
 use crate::registry::{self, Stored};
 use crate::{report, summary};
@@ -36,6 +36,18 @@ pub struct Arguments {
     #[arg(long, value_name = "SECONDS", value_parser = positive)]
     window: Option<f64>,
 
+    /// What made the recordings. A sound's gain, room and surrounding silence are ignored; a sensor's level and offset count [default: decided from the data]
+    #[arg(long, value_name = "sound|sensor")]
+    source: Option<Source>,
+
+    /// Count each class the same, however few recordings it has
+    #[arg(long, conflicts_with = "anomaly")]
+    balance: bool,
+
+    /// The share of new recordings of known classes that may be called unknown [default: 0.08, or 0.005 with annotations]
+    #[arg(long, value_name = "SHARE", conflicts_with = "anomaly", value_parser = share_or_none)]
+    unknown_rate: Option<f64>,
+
     /// The seed of the folds
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
@@ -59,6 +71,13 @@ fn share(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a share above 0 and below 1, such as 0.01")
 }
 
+fn share_or_none(text: &str) -> Result<f64, &'static str> {
+    probability(text)
+        .ok()
+        .filter(|&share| share < 1.0)
+        .ok_or("expected a share from 0 and below 1, such as 0.02")
+}
+
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let started = Instant::now();
     let params = Model::params()
@@ -66,7 +85,10 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         .online(arguments.online);
     let params = params
         .projection(arguments.projection.clone())
-        .window(arguments.window);
+        .window(arguments.window)
+        .source(arguments.source)
+        .balance(arguments.balance)
+        .unknown_rate(arguments.unknown_rate);
     let params = arguments
         .false_alarm_rate
         .into_iter()
@@ -97,6 +119,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         say!("{}", summary::joined(to_json(&stored, &evaluation), timing))?;
     } else {
         say!("{}", describe(&stored.model, &evaluation))?;
+        if let Some(source) = summary::source(&stored.model, &evaluation) {
+            say!("{source}")?;
+        }
         summary::print(&evaluation, &stored.model)?;
         let name = stored.record.reference().to_string();
         say!(
@@ -159,8 +184,13 @@ pub fn describe(model: &Model, evaluation: &Evaluation) -> String {
         0 => "all taken as normal".into(),
         count => counted(count, "class"),
     };
+    let channels = match model.channels() {
+        [] | [_] => String::new(),
+        several if several.len() > 8 => format!(", {} channels", several.len()),
+        several => format!(", channels {}", printable(&several.join(" "))),
+    };
     format!(
-        "{}, {classes}, {} Hz",
+        "{}, {classes}, {} Hz{channels}",
         summary::size(evaluation),
         model.recipe().rate()
     )
@@ -174,7 +204,11 @@ pub fn to_json(Stored { model, record, .. }: &Stored, evaluation: &Evaluation) -
         "name": record.name(),
         "version": record.version(),
         "rate": model.recipe().rate(),
+        "channels": model.channels(),
+        "source": model.recipe().source(),
+        "source_reason": evaluation.examples().source_reason(),
         "cv": summary::evaluation_json(evaluation, model),
         "duplicates": Value::from_iter(evaluation.examples().duplicates().iter().map(paths)),
+        "near_copies": Value::from_iter(evaluation.examples().near_copies().iter().map(paths)),
     })
 }

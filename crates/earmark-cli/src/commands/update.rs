@@ -20,7 +20,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let old = Stored::load(&arguments.model, shared)?;
     let parent = old.record.reference().to_string();
-    if !old.model.is_online() {
+    if !old.model.can_update() {
         return Err(pipeline::Error::BatchModel).context(parent);
     }
     old.warn_of_channel(&arguments.data.reading);
@@ -61,9 +61,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     )?;
     summary::print_figures(&before, &old.model)?;
     let name = record.reference().to_string();
-    Ok(say!(
-        "\nstored {}, with {}",
-        printable(&name),
-        counted(model.classes().len(), "class")
-    )?)
+    let learned = match model.classes().len() {
+        0 => "which takes them as normal too".into(),
+        count => format!("with {}", counted(count, "class")),
+    };
+    Ok(say!("\nstored {}, {learned}", printable(&name))?)
 }

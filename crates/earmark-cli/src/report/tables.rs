@@ -7,7 +7,7 @@ use modelstore::MetricPoint;
 use pipeline::Evaluation;
 
 use super::{charts, palette::shown};
-use crate::{registry, summary};
+use crate::{answer_fields, registry};
 
 const MOST_ROWS: usize = 12;
 
@@ -38,7 +38,7 @@ impl Mistakes {
             let example = &examples.as_slice()[index];
             let path = example.path().strip_prefix(base).unwrap_or(example.path());
             let start = is_cut.then(|| format!(" at {:.1} s", example.seconds().start));
-            let mut cells = summary::answer_cells(&evaluation.answers()[index]).into_iter();
+            let mut cells = answer_fields::answer_cells(&evaluation.answers()[index]).into_iter();
             let mut next = || cells.next().unwrap_or_default();
             Mistake {
                 recording: format!("{}{}", path.display(), start.unwrap_or_default()),
