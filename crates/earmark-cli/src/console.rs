@@ -125,7 +125,7 @@ impl Log for Logger {
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
         let source = metadata.target().split("::").next();
         match source.unwrap_or_default() {
-            "earmark" | "pipeline" => true,
+            "earmark_cli" | "pipeline" => true,
             "modelstore" | "spectrop" | "recordings" => metadata.level() <= Level::Warn,
             _ => false,
         }

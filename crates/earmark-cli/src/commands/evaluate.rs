@@ -1,6 +1,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
+use modelstore::Episode;
 use pipeline::Evaluation;
 use serde_json::{Value, json};
 
@@ -59,11 +60,15 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     recorded
 }
 
-pub fn record(stored: &Stored, evaluation: &Evaluation, data: &Data) -> Result<()> {
-    let episode = match evaluation.examples().already_learned() {
+pub fn episode(evaluation: &Evaluation, data: &Data) -> Episode {
+    match evaluation.examples().already_learned() {
         0 => registry::episode("evaluation on", data),
         _ => registry::episode("evaluation on training data in", data),
-    };
+    }
+}
+
+pub fn record(stored: &Stored, evaluation: &Evaluation, data: &Data) -> Result<()> {
+    let episode = episode(evaluation, data);
     let logged = stored
         .store
         .log_metrics(&stored.record, &episode, evaluation.metrics());

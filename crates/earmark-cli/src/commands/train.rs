@@ -1,12 +1,13 @@
 use std::{path::PathBuf, time::Instant};
 
 use anyhow::Result;
-use modelstore::{NewVersion, Store};
+use modelstore::Store;
 use pipeline::{Chain, Evaluation, Model, ModelParams, Source};
 use serde_json::{Value, json};
 
 use crate::arguments::{Data, Shared, key_and_value, positive, probability};
 use crate::console::{counted, printable, say};
+use crate::provenance::Provenance;
 use crate::registry::{self, Stored};
 use crate::{report, summary};
 
@@ -145,28 +146,9 @@ pub fn train(
     let existing = registry::existing(shared)?;
     let (model, evaluation) = data.process(|data, options| params.train(data, options))?;
 
-    let kind = match (model.threshold(), model.is_online()) {
-        (Some(_), _) => "anomaly detector",
-        (None, true) => "online classifier",
-        (None, false) => "classifier",
-    };
-    let mut version = NewVersion::new(&model)?
-        .settings(params)?
-        .fingerprint(evaluation.examples().fingerprint());
-    version = version.metadata(registry::KIND, kind);
-    if let Some(channel) = &data.reading.channel {
-        version = version.metadata(registry::CHANNEL, channel);
-    }
-    for (key, value) in tags {
-        version = version.metadata(key, value);
-    }
-    let episode = registry::episode("cross-validation on", data);
-    for (metric, value) in evaluation.metrics() {
-        version = version.metric(&episode, metric, value);
-    }
-    if let (Some(_), Some(validation)) = (evaluation.classifier(), evaluation.cross_validation()) {
-        version = version.metric(&episode, "accuracy_deviation", validation.deviation);
-    }
+    let mut provenance = Provenance::trained(&model, params, &evaluation, data);
+    provenance.metadata.extend(tags.iter().cloned());
+    let version = provenance.version(&model)?;
     let store = existing.map_or_else(|| Store::open(&shared.store), Ok)?;
     let record = store.save(name, &version)?;
     Ok((

@@ -1,11 +1,10 @@
 use anyhow::{Context, Result};
-use modelstore::NewVersion;
-use pipeline::ModelParams;
 use serde_json::json;
 
 use crate::arguments::{Data, Shared};
 use crate::console::{counted, printable, say};
-use crate::registry::{self, Stored};
+use crate::provenance::Provenance;
+use crate::registry::Stored;
 use crate::summary;
 
 #[derive(clap::Args)]
@@ -28,20 +27,8 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         .data
         .process(|data, options| old.model.update(data, options))?;
 
-    let mut version = NewVersion::new(&model)?
-        .parent(&old.record)
-        .fingerprint(before.examples().fingerprint());
-    if let Some(settings) = old.record.settings::<ModelParams>()? {
-        version = version.settings(&settings)?;
-    }
-    for (key, value) in old.record.metadata() {
-        version = version.metadata(key, value);
-    }
-    // The new version has learned these recordings, so the only honest figure is the old one's.
-    let episode = registry::episode("update with", &arguments.data);
-    for (metric, value) in before.metrics() {
-        version = version.metric(&episode, &format!("{metric}_before_update"), value);
-    }
+    let provenance = Provenance::stored(&old.record)?.updated(&before, &arguments.data);
+    let version = provenance.version(&model)?.parent(&old.record);
     let record = old.store.save(old.record.name(), &version)?;
 
     if shared.json {

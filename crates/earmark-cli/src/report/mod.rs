@@ -10,11 +10,13 @@ mod palette;
 mod spectra;
 mod tables;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use askama::Template;
-use pipeline::Evaluation;
+use modelstore::MetricPoint;
+use pipeline::{Evaluation, Model};
 
 use crate::arguments::{Data, Shared};
 use crate::console::{printable, say};
@@ -56,7 +58,24 @@ pub fn write(
     evaluation: &Evaluation,
     data: &Data,
 ) -> Result<PathBuf> {
-    let (model, examples) = (&stored.model, evaluation.examples());
+    let name = stored.record.reference().to_string();
+    let page = html(&name, &stored.model, &stored.history()?, evaluation, data)?;
+    let path = file.path().to_owned();
+    let written = file.writer.write_all(page.as_bytes());
+    written.with_context(|| cannot_write(&path))?;
+    file.keep()?;
+    Ok(path)
+}
+
+/// The page for the model called `name`, which need not be stored.
+pub fn html(
+    name: &str,
+    model: &Model,
+    history: &[MetricPoint],
+    evaluation: &Evaluation,
+    data: &Data,
+) -> Result<String> {
+    let examples = evaluation.examples();
     let legend = Legend::new(examples);
     let source = data
         .path
@@ -70,7 +89,7 @@ pub fn write(
     };
     let roc = evaluation.detector().and_then(|scores| scores.roc.as_ref());
     let page = Page {
-        model: stored.record.reference().to_string(),
+        model: name.into(),
         subject: format!(
             "{action} on {} in {source}, at {} Hz",
             summary::size(evaluation),
@@ -89,14 +108,10 @@ pub fn write(
         spectra: spectra::Spectra::new(examples, model.recipe(), &legend)?,
         projection_chart: charts::projection(evaluation, &legend)?,
         mistakes: tables::Mistakes::new(evaluation, &data.path),
-        history: tables::History::new(&stored.history()?, evaluation)?,
+        history: tables::History::new(history, evaluation)?,
         legend,
     };
-    let path = file.path().to_owned();
-    page.write_into(&mut file.writer)
-        .with_context(|| cannot_write(&path))?;
-    file.keep()?;
-    Ok(path)
+    Ok(page.render()?)
 }
 
 pub fn announce(written: Option<PathBuf>, shared: &Shared) -> Result<()> {

@@ -1,0 +1,90 @@
+//! What is stored beside a model: how it was made, from what, and how well it did.
+
+use std::collections::BTreeMap;
+
+use modelstore::{Episode, NewVersion, Record, Result};
+use pipeline::{Evaluation, Model, ModelParams};
+use serde::{Deserialize, Serialize};
+
+use crate::arguments::Data;
+use crate::registry;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Provenance {
+    pub metadata: BTreeMap<String, String>,
+    settings: Option<ModelParams>,
+    fingerprint: Option<String>,
+    episode: String,
+    metrics: Vec<(String, f64)>,
+}
+
+impl Provenance {
+    pub fn trained(
+        model: &Model,
+        params: &ModelParams,
+        evaluation: &Evaluation,
+        data: &Data,
+    ) -> Self {
+        let kind = match (model.threshold(), model.is_online()) {
+            (Some(_), _) => "anomaly detector",
+            (None, true) => "online classifier",
+            (None, false) => "classifier",
+        };
+        let mut metadata = BTreeMap::from([(registry::KIND.into(), kind.into())]);
+        if let Some(channel) = &data.reading.channel {
+            metadata.insert(registry::CHANNEL.into(), channel.clone());
+        }
+        let mut metrics = evaluation.metrics();
+        if let (Some(_), Some(folds)) = (evaluation.classifier(), evaluation.cross_validation()) {
+            metrics.push(("accuracy_deviation", folds.deviation));
+        }
+        let metrics = metrics.into_iter();
+        Self {
+            metadata,
+            settings: Some(params.clone()),
+            fingerprint: Some(evaluation.examples().fingerprint()),
+            episode: registry::episode("cross-validation on", data).name().into(),
+            metrics: metrics.map(|(name, value)| (name.into(), value)).collect(),
+        }
+    }
+
+    /// That of a stored version, whose metrics stay in its own history.
+    pub fn stored(record: &Record) -> Result<Self> {
+        Ok(Self {
+            metadata: record.metadata().clone(),
+            settings: record.settings()?,
+            fingerprint: record.fingerprint().map(String::from),
+            episode: String::new(),
+            metrics: Vec::new(),
+        })
+    }
+
+    /// The new version has learned `data`, so the only honest figures are those from `before`.
+    pub fn updated(&self, before: &Evaluation, data: &Data) -> Self {
+        let renamed = |(name, value)| (format!("{name}_before_update"), value);
+        Self {
+            fingerprint: Some(before.examples().fingerprint()),
+            episode: registry::episode("update with", data).name().into(),
+            metrics: before.metrics().into_iter().map(renamed).collect(),
+            ..self.clone()
+        }
+    }
+
+    pub fn version(&self, model: &Model) -> Result<NewVersion> {
+        let mut version = NewVersion::new(model)?;
+        if let Some(settings) = &self.settings {
+            version = version.settings(settings)?;
+        }
+        if let Some(fingerprint) = &self.fingerprint {
+            version = version.fingerprint(fingerprint);
+        }
+        for (key, value) in &self.metadata {
+            version = version.metadata(key, value);
+        }
+        let episode = Episode::backtest(&self.episode);
+        for (metric, value) in &self.metrics {
+            version = version.metric(&episode, metric, *value);
+        }
+        Ok(version)
+    }
+}
