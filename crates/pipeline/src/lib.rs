@@ -22,7 +22,7 @@ pub use core_types;
 pub use error::{Error, Result};
 pub use evaluation::{ClassifierScores, CrossValidation, DetectorScores, Evaluation, EventScores};
 pub use events::{BACKGROUND, Event, EventFinder, EventOptions};
-pub use examples::{DataOptions, Example, Examples, Progress, Stage};
+pub use examples::{DataOptions, Example, Examples, Progress, ReadingOutcome, ReadingTask, Stage};
 pub use features::{Extractor, Recipe, Source};
 pub use measures::{ConfusionMatrix, EventCounts, RocCurve};
 pub use model::{Answer, Classification, Departure, Detection, Listener, Model, TimedAnswer};

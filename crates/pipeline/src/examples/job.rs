@@ -8,6 +8,7 @@ use recordings::{Entry, ReadOptions, Reader};
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
 
+use super::{ReadingOutcome, ReadingTask};
 use crate::changes::Copier;
 use crate::signal::{Channels, Clip, Intake, Spans, Windows};
 use crate::{DataOptions, Error, Extractor, Recipe, Result, Signal, Stage};
@@ -43,24 +44,34 @@ pub(super) type Outcomes<T> = Vec<recordings::Result<T>>;
 
 impl Job {
     /// Reads each entry: the `spans` listed for it, or else its windows or all of it.
-    pub(super) fn run(
+    pub(super) fn run<'a>(
         &self,
-        entries: &[&Entry],
+        entries: &[&'a Entry],
         spans: Option<&[Vec<Range<f64>>]>,
         options: &DataOptions,
     ) -> Result<Outcomes<Decoded>> {
-        each_recording(
-            entries,
-            options,
-            |extractor: &mut Option<Extractor>, index| {
-                let extractor = match extractor {
-                    Some(extractor) => extractor,
-                    None => extractor.insert(self.extractor()?),
-                };
-                let spans = spans.map(|spans| &spans[index][..]);
-                self.decode(entries[index], spans, &options.read, extractor)
-            },
-        )
+        let spans = |index: usize| spans.map(|spans| &spans[index][..]);
+        let decode = |extractor: &mut Option<Extractor>, index: usize| {
+            let extractor = match extractor {
+                Some(extractor) => extractor,
+                None => extractor.insert(self.extractor()?),
+            };
+            self.decode(entries[index], spans(index), &options.read, extractor)
+        };
+        let Some(delegate) = &options.delegate else {
+            return each_recording(entries, options, decode);
+        };
+        let task = |(index, entry): (usize, &&'a Entry)| {
+            (entry.path(), ReadingTask::new(self, spans(index)))
+        };
+        let outcomes = delegate(entries.iter().enumerate().map(task).collect())?;
+        core_types::check::count("outcomes of reading", entries.len(), outcomes.len())?;
+        let mut extractor = None;
+        let settle = |(index, outcome): (usize, ReadingOutcome)| {
+            let decoded = outcome.or_read_here(|| decode(&mut extractor, index));
+            of_one_recording(decoded, entries[index])
+        };
+        outcomes.into_iter().enumerate().map(settle).collect()
     }
 
     /// Opens a recording with the job's channels.
@@ -80,11 +91,11 @@ impl Job {
         Ok((reader, self.channels.intake(&signal)?))
     }
 
-    fn extractor(&self) -> Result<Extractor> {
+    pub(super) fn extractor(&self) -> Result<Extractor> {
         Ok(Extractor::new(&self.recipe, self.recipe.rate())?.for_training(self.copier.clone()))
     }
 
-    fn decode(
+    pub(super) fn decode(
         &self,
         entry: &Entry,
         spans: Option<&[Range<f64>]>,
@@ -137,17 +148,22 @@ pub(super) fn each_recording<S: Default, T: Send>(
     let one = |state: &mut S, (index, entry): (usize, &&Entry)| {
         let outcome = work(state, index);
         step();
-        match outcome {
-            Ok(outcome) => Ok(Ok(outcome)),
-            Err(Error::Recording(error)) => Ok(Err(error.in_file(entry.path()))),
-            Err(other) => Err(other),
-        }
+        of_one_recording(outcome, entry)
     };
     entries
         .par_iter()
         .enumerate()
         .map_init(S::default, one)
         .collect()
+}
+
+/// Sets a fault of the recording apart from one of the whole job.
+fn of_one_recording<T>(outcome: Result<T>, entry: &Entry) -> Result<recordings::Result<T>> {
+    match outcome {
+        Ok(outcome) => Ok(Ok(outcome)),
+        Err(Error::Recording(error)) => Ok(Err(error.in_file(entry.path()))),
+        Err(other) => Err(other),
+    }
 }
 
 /// The entries that could be read, and the number that could not, if those may be skipped.

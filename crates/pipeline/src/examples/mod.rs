@@ -2,6 +2,7 @@
 
 mod annotated;
 mod copies;
+mod elsewhere;
 mod job;
 mod options;
 mod overview;
@@ -17,6 +18,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 pub(crate) use annotated::{Background, Scheme};
 pub(crate) use copies::Kin;
+pub use elsewhere::{ReadingOutcome, ReadingTask};
 pub(crate) use job::Job;
 pub use options::{DataOptions, Progress, Stage};
 pub(crate) use reading::{Annotated, Request};

@@ -1,9 +1,12 @@
 //! How the recordings of a data set are read, and how progress is told.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::{fmt, sync::Arc};
+use std::{fmt, path::Path, sync::Arc};
 
 use recordings::ReadOptions;
+
+use super::elsewhere::{Delegate, ReadingOutcome, ReadingTask};
+use crate::Result;
 
 /// A step of the work on a data set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +36,7 @@ pub struct Progress {
 pub struct DataOptions {
     pub(crate) read: ReadOptions,
     pub(crate) skip_bad: bool,
+    pub(super) delegate: Option<Arc<Delegate>>,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
 
@@ -55,8 +59,27 @@ impl DataOptions {
     }
 
     /// Calls `observer`, from any thread, as the work advances.
+    ///
+    /// To stop the work, unwind from it with [`std::panic::resume_unwind`] and catch that around the
+    /// call. Each thread then ends after its current recording or fit, and no model is changed.
     pub fn on_progress(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.observer = Some(Arc::new(observer));
+        self
+    }
+
+    /// Hands the decoding and the features to `delegate`, which may [run](ReadingTask::run) the
+    /// tasks in other processes, and gives their outcomes in order. The model is the same.
+    ///
+    /// This process must reach the files too. It looks at a few to choose the recipe, makes a first
+    /// pass over annotated ones, and reads again those that failed, to name the cause.
+    pub fn delegate_reading(
+        mut self,
+        delegate: impl Fn(Vec<(&Path, ReadingTask)>) -> Result<Vec<ReadingOutcome>>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        self.delegate = Some(Arc::new(delegate));
         self
     }
 
