@@ -6,7 +6,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 
 use crate::arguments::Shared;
-use crate::commands::{demo, evaluate, features, inspect, listen, models, predict, train, update};
+use crate::commands::{
+    demo, evaluate, events, features, inspect, listen, models, predict, train, update,
+};
 
 /// Train, store and run classifiers and anomaly detectors for sound and vibration
 #[derive(Parser)]
@@ -50,6 +52,12 @@ pub enum Command {
   earmark predict pumps new.wav more-recordings
   earmark predict pump-watch@live night.flac --window 2")]
     Predict(predict::Arguments),
+
+    /// Find what happened when in long recordings, one line an event
+    #[command(after_help = "Examples:
+  earmark events song dawn.wav --report dawn.html
+  earmark events song recordings --format raven -o tables")]
+    Events(events::Arguments),
 
     /// Score a model on labelled recordings, and add the result to its history
     #[command(

@@ -29,8 +29,8 @@ pub use summary::evaluation_json;
 
 use command_line::{Command, CommandLine};
 use commands::{
-    AlreadyReported, BadUsage, demo, evaluate, features, inspect, listen, models, predict, train,
-    update,
+    AlreadyReported, BadUsage, demo, evaluate, events, features, inspect, listen, models, predict,
+    train, update,
 };
 
 /// Runs a command line, which starts with the program's name, and gives the exit code.
@@ -79,6 +79,7 @@ fn run(CommandLine { command, shared }: CommandLine) -> anyhow::Result<()> {
         Command::Features(arguments) => features::run(&arguments, &shared),
         Command::Train(arguments) => train::run(&arguments, &shared),
         Command::Predict(arguments) => predict::run(&arguments, &shared),
+        Command::Events(arguments) => events::run(&arguments, &shared),
         Command::Evaluate(arguments) => evaluate::run(&arguments, &shared),
         Command::Update(arguments) => update::run(&arguments, &shared),
         Command::Listen(arguments) => listen::run(&arguments, &shared),

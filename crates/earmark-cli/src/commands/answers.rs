@@ -1,6 +1,5 @@
 //! The lines that `predict`, `listen` and `events` print.
 
-use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Once;
 
@@ -9,7 +8,7 @@ use recordings::spreadsheet_safe;
 use serde_json::json;
 
 use crate::answer_fields::{answer_cells, answer_json};
-use crate::console::{print_line, printable, say};
+use crate::console::printable;
 use crate::summary::joined;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -19,7 +18,17 @@ pub enum Style {
     Csv,
 }
 
-/// Each line is flushed as it ends, since stdout is line-buffered.
+impl Style {
+    pub fn of(json: bool, csv: bool) -> Self {
+        match (json, csv) {
+            (true, _) => Self::Json,
+            (false, true) => Self::Csv,
+            (false, false) => Self::Text,
+        }
+    }
+}
+
+/// Gives each line without its line break, and with none inside it.
 pub struct Lines<'a> {
     pub model: &'a Model,
     pub style: Style,
@@ -35,9 +44,9 @@ pub enum Subject {
 }
 
 impl Lines<'_> {
-    pub fn header(&self, subject: Subject) -> io::Result<()> {
+    pub fn header(&self, subject: Subject) -> Option<String> {
         if self.style != Style::Csv {
-            return Ok(());
+            return None;
         }
         let times = if subject == Subject::Recording {
             ""
@@ -49,19 +58,19 @@ impl Lines<'_> {
         } else {
             ""
         };
-        match (self.model.threshold(), subject) {
-            (Some(_), Subject::Event) => say!("path,{times}label,score,departures{channel}"),
-            (Some(_), _) => say!("path,{times}verdict,score,departures{channel}"),
-            (None, Subject::Event) => say!("path,{times}label,probability"),
-            (None, _) => say!("path,{times}label,probability,unknown"),
-        }
+        Some(match (self.model.threshold(), subject) {
+            (Some(_), Subject::Event) => format!("path,{times}label,score,departures{channel}"),
+            (Some(_), _) => format!("path,{times}verdict,score,departures{channel}"),
+            (None, Subject::Event) => format!("path,{times}label,probability"),
+            (None, _) => format!("path,{times}label,probability,unknown"),
+        })
     }
 
-    pub fn whole(&self, path: &Path, answer: &Answer) -> io::Result<()> {
+    pub fn whole(&self, path: &Path, answer: &Answer) -> String {
         self.line(Subject::Recording, Some(path), None, answer)
     }
 
-    pub fn window(&self, path: Option<&Path>, timed: &TimedAnswer) -> io::Result<()> {
+    pub fn window(&self, path: Option<&Path>, timed: &TimedAnswer) -> String {
         self.line(
             Subject::Window,
             path,
@@ -70,7 +79,7 @@ impl Lines<'_> {
         )
     }
 
-    pub fn event(&self, path: Option<&Path>, event: &Event) -> io::Result<()> {
+    pub fn event(&self, path: Option<&Path>, event: &Event) -> String {
         self.line(
             Subject::Event,
             path,
@@ -80,17 +89,18 @@ impl Lines<'_> {
     }
 
     /// Answers for a stream that was shorter than a window, or notes what was left over.
-    pub fn finish(&self, path: Option<&Path>, listener: Listener) -> anyhow::Result<()> {
+    pub fn finish(
+        &self,
+        path: Option<&Path>,
+        listener: Listener,
+    ) -> anyhow::Result<Option<String>> {
         let rest = listener.pending_seconds();
         let source = path.map_or("the stream".into(), Path::to_string_lossy);
-        match listener.finish()? {
-            Some(timed) => self.window(path, &timed)?,
-            None if rest > 0.0 => {
-                log::info!("the last {rest:.3} s of {source} fill no window and got no answer")
-            }
-            None => {}
+        let last = listener.finish()?;
+        if last.is_none() && rest > 0.0 {
+            log::info!("the last {rest:.3} s of {source} fill no window and got no answer");
         }
-        Ok(())
+        Ok(last.map(|timed| self.window(path, &timed)))
     }
 
     fn line(
@@ -99,7 +109,7 @@ impl Lines<'_> {
         path: Option<&Path>,
         times: Option<[f64; 2]>,
         answer: &Answer,
-    ) -> io::Result<()> {
+    ) -> String {
         let path = path.map(|path| path.to_string_lossy().into_owned());
         if self.style == Style::Json {
             let mut place = path.map_or(json!({}), |path| json!({"path": path}));
@@ -109,7 +119,7 @@ impl Lines<'_> {
             if subject == Subject::Event {
                 place["label"] = answer.label().into();
             }
-            return print_line(joined(place, answer_json(answer, self.model)));
+            return joined(place, answer_json(answer, self.model)).to_string();
         }
         let times = times.into_iter().flatten().map(|time| format!("{time:.3}"));
         let class = answer
@@ -132,14 +142,18 @@ impl Lines<'_> {
             .chain(unknown)
             .collect();
         if self.style == Style::Csv {
-            let mut record = csv::Writer::from_writer(Vec::new());
-            let safe = |cell: &String| printable(&spreadsheet_safe(cell)).into_owned();
-            record.write_record(cells.iter().map(safe))?;
-            return io::stdout()
-                .write_all(&record.into_inner().map_err(|error| error.into_error())?);
+            return Vec::from_iter(cells.iter().map(|cell| csv_cell(cell))).join(",");
         }
         let cells: Vec<_> = cells.iter().map(|cell| printable(cell)).collect();
-        print_line(cells.join("\t").trim_end())
+        cells.join("\t").trim_end().into()
+    }
+}
+
+fn csv_cell(text: &str) -> String {
+    let safe = printable(&spreadsheet_safe(text)).into_owned();
+    match safe.contains([',', '"']) {
+        true => format!("\"{}\"", safe.replace('"', "\"\"")),
+        false => safe,
     }
 }
 

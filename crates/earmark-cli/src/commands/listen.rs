@@ -9,7 +9,7 @@ use recordings::{ErrorKind, ReadOptions, Stream, StreamFormat, StreamOptions};
 use super::BadUsage;
 use super::answers::{Lines, Style, check_window, warn_of_rate, warn_of_window};
 use crate::arguments::{Keeping, Reading, Shared, positive};
-use crate::console;
+use crate::console::{self, print_line};
 use crate::registry::{self, Stored};
 
 #[derive(clap::Args)]
@@ -72,18 +72,18 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         })?;
     warn_of_rate(&model, stream.rate(), "the stream");
     warn_of_window(&model, window);
-    let style = if shared.json {
-        Style::Json
-    } else {
-        Style::Text
-    };
+    let style = Style::of(shared.json, false);
     let lines = Lines {
         model: &model,
         style,
     };
     if arguments.events {
         let mut finder = model.find_events(&signal, &arguments.keeping.options())?;
-        let print = |events: Vec<_>| events.iter().try_for_each(|event| lines.event(None, event));
+        let print = |events: Vec<_>| {
+            events
+                .iter()
+                .try_for_each(|event| print_line(lines.event(None, event)))
+        };
         each_block(&mut stream, |block| Ok(print(finder.push(block)?)?))?;
         return Ok(print(finder.finish()?)?);
     }
@@ -92,9 +92,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         let answers = listener.push(block)?;
         Ok(answers
             .iter()
-            .try_for_each(|timed| lines.window(None, timed))?)
+            .try_for_each(|timed| print_line(lines.window(None, timed)))?)
     })?;
-    lines.finish(None, listener)
+    Ok(lines.finish(None, listener)?.map_or(Ok(()), print_line)?)
 }
 
 fn each_block(

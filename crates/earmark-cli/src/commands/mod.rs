@@ -1,8 +1,10 @@
 //! One module a command: its arguments and what it does.
 
 mod answers;
+mod batch;
 pub mod demo;
 pub mod evaluate;
+pub mod events;
 pub mod features;
 pub mod inspect;
 pub mod listen;

@@ -1,0 +1,167 @@
+//! Finding events in recordings.
+
+mod format;
+mod tracks;
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result};
+use pipeline::{Event, Model, Reader, Signal};
+
+use super::answers::{Lines, Subject};
+use super::batch::{Batch, Job, Paths};
+use crate::arguments::{Keeping, Reading, Shared};
+use crate::console::{self, Bar, counted, print_line, printable, say};
+use crate::output_file::{OutputFile, cannot_write};
+use crate::registry::Stored;
+use format::Format;
+use tracks::Tracks;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// NAME (the latest version), NAME@3 or NAME@live
+    model: String,
+
+    #[command(flatten)]
+    paths: Paths,
+
+    /// How to write the events [default: by the name of the output, or text]
+    #[arg(long, conflicts_with_all = ["json", "csv"])]
+    format: Option<Format>,
+
+    /// Print CSV with a header
+    #[arg(long, conflicts_with = "json")]
+    csv: bool,
+
+    /// Write to this file, or the tracks of several recordings into this folder. No track is ever replaced
+    #[arg(short, long, value_name = "FILE|FOLDER")]
+    output: Option<PathBuf>,
+
+    #[command(flatten)]
+    keeping: Keeping,
+
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
+    let stored = Stored::load(&arguments.model, shared)?;
+    stored.warn_of_channel(&arguments.reading);
+    let model = &stored.model;
+    if model.threshold().is_some() && arguments.keeping.min_probability.is_some() {
+        log::warn!("--min-probability does nothing for a detector, whose events have a score");
+    }
+    let format = arguments.format(shared);
+    let batch = arguments.paths.list();
+    let output = arguments.output.as_deref();
+    let (tracks, file) = match format.style() {
+        None => {
+            let is_single = arguments.paths.is_single();
+            (
+                Some(Tracks::plan(format, &batch.paths, output, is_single)?),
+                None,
+            )
+        }
+        Some(_) => (None, output.map(format::create_listing).transpose()?),
+    };
+    let lines = format.style().map(|style| Lines { model, style });
+
+    let file = file.map(Mutex::new);
+    let print = |line: &str| match &file {
+        Some(file) => writeln!(
+            file.lock().unwrap_or_else(PoisonError::into_inner).writer,
+            "{line}"
+        ),
+        None => print_line(line),
+    };
+    if let Some(header) = lines
+        .as_ref()
+        .and_then(|lines| lines.header(Subject::Event))
+    {
+        console::unless_closed(print(&header))?;
+    }
+    let work = |job: &mut Job<'_>| {
+        let mut reader = job.open(model, &arguments.reading.options())?;
+        let track = tracks
+            .as_ref()
+            .map(|tracks| tracks.start(job.index, reader.rate()));
+        let (mut track, mut count) = (track.transpose()?, 0);
+        arguments.search(model, &mut reader, &batch, |event| {
+            count += 1;
+            if let Some(lines) = &lines {
+                job.print(&lines.event(Some(job.path), event))?;
+            }
+            track
+                .as_mut()
+                .map_or(Ok(()), |track| job.aside(|| track.write(event)))
+        })?;
+        track.map(|track| track.keep()).transpose()?;
+        Ok((count, reader.warnings().to_vec()))
+    };
+    let (mut events, mut recordings) = (0, 0);
+    let outcome = batch.run(print, work, |(count, warnings)| {
+        console::warn_of(&warnings);
+        (events, recordings) = (events + count, recordings + 1);
+    });
+    match file.map(|file| file.into_inner().unwrap_or_else(PoisonError::into_inner)) {
+        Some(file) => keep_listing(file, outcome, recordings)?,
+        None => outcome?,
+    }
+
+    let found = format!(
+        "{} in {}",
+        counted(events, "event"),
+        counted(recordings, "recording")
+    );
+    match output {
+        _ if recordings == 0 || shared.json => {}
+        Some(path) => say!("wrote {found} to {}", printable(&path.to_string_lossy()))?,
+        None if events == 0 => log::info!("found {found}"),
+        None => {}
+    }
+    batch.finish()
+}
+
+/// An earlier list stays if not one recording could be read.
+fn keep_listing(file: OutputFile, outcome: Result<()>, recordings: usize) -> Result<()> {
+    outcome.with_context(|| cannot_write(file.path()))?;
+    if recordings > 0 { file.keep() } else { Ok(()) }
+}
+
+impl Arguments {
+    fn format(&self, shared: &Shared) -> Format {
+        let flagged = [(shared.json, Format::Json), (self.csv, Format::Csv)];
+        let flagged = flagged
+            .into_iter()
+            .find_map(|(is_set, format)| is_set.then_some(format));
+        let named = self.output.as_deref().map(Format::of_output);
+        self.format.or(flagged).or(named).unwrap_or(Format::Text)
+    }
+
+    /// Hands over each event as it is found.
+    fn search(
+        &self,
+        model: &Model,
+        reader: &mut Reader,
+        batch: &Batch,
+        mut take: impl FnMut(&Event) -> Result<()>,
+    ) -> Result<()> {
+        let signal = Signal::from(&*reader);
+        let mut finder = model.find_events(&signal, &self.keeping.options())?;
+        // A bar that counts recordings would stand still for a single one.
+        let seconds = |frames: u64| (frames as f64 / signal.rate()) as u64;
+        let length = reader.frames().filter(|_| batch.paths.len() == 1);
+        let bar = length.map(|frames| Bar::counting("seconds", seconds(frames)));
+        let mut done = 0;
+        while let Some(block) = reader.next_frames()? {
+            finder.push(block)?.iter().try_for_each(&mut take)?;
+            let before = seconds(done);
+            done += (block.len() / signal.width()) as u64;
+            bar.iter()
+                .for_each(|bar| bar.advance((seconds(done) - before) as usize));
+        }
+        finder.finish()?.iter().try_for_each(take)
+    }
+}
