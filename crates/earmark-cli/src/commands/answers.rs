@@ -142,19 +142,20 @@ impl Lines<'_> {
             .chain(unknown)
             .collect();
         if self.style == Style::Csv {
-            return Vec::from_iter(cells.iter().map(|cell| csv_cell(cell))).join(",");
+            return csv_line(&cells);
         }
         let cells: Vec<_> = cells.iter().map(|cell| printable(cell)).collect();
         cells.join("\t").trim_end().into()
     }
 }
 
-fn csv_cell(text: &str) -> String {
-    let safe = printable(&spreadsheet_safe(text)).into_owned();
-    match safe.contains([',', '"']) {
-        true => format!("\"{}\"", safe.replace('"', "\"\"")),
-        false => safe,
-    }
+fn csv_line(cells: &[String]) -> String {
+    let mut line = Vec::new();
+    let safe = |cell: &String| printable(&spreadsheet_safe(cell)).into_owned();
+    csv::Writer::from_writer(&mut line)
+        .write_record(cells.iter().map(safe))
+        .expect("memory takes any record");
+    String::from_utf8_lossy(&line).trim_end_matches('\n').into()
 }
 
 /// Warns, once, of input that lacks the highest frequencies that the model listens to.
