@@ -3,15 +3,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use pipeline::simulation::{Bearing, Condition};
-use pipeline::{Evaluation, Model};
-use serde_json::json;
+use pipeline::{Evaluation, Event, EventOptions, Model, ReadOptions};
+use serde_json::{Value, json};
 
+use super::answers::{Lines, Style};
 use super::{evaluate, train};
 use crate::arguments::{Data, Shared};
 use crate::console::{printable, say};
 use crate::output_file::cannot_write;
 use crate::registry::Stored;
-use crate::{report, summary};
+use crate::report::{self, Timeline, Tracer};
+use crate::summary;
 
 const CLASSIFIER: &str = "demo-faults";
 const DETECTOR: &str = "demo-detector";
@@ -20,6 +22,15 @@ const DETECTOR: &str = "demo-detector";
 const TRAINING_LOADS: [u64; 4] = [0, 25, 50, 100];
 const TEST_LOAD: u64 = 75;
 const CLIPS_A_LOAD: u64 = 15;
+
+/// A longer recording, in which two faults come and go: each state and its seconds.
+const SHIFT: [(Condition, f64); 5] = [
+    (Condition::Normal, 8.0),
+    (Condition::OuterRace, 5.0),
+    (Condition::Normal, 10.0),
+    (Condition::InnerRace, 7.0),
+    (Condition::Normal, 6.0),
+];
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -55,12 +66,22 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     )?;
     let detected = evaluated(&detector, &test)?;
     let page = report::write(page, &classifier, &validation, &training)?;
+    let (shift, timeline) = (folder.join("shift.wav"), folder.join("events.html"));
+    let events = search_shift(&detector, &shift, &timeline)?;
+    let lines = Lines {
+        model: &detector.model,
+        style: Style::of(shared.json, false),
+    };
+    let events = events.iter().map(|event| lines.event(None, event));
 
     if shared.json {
+        let events = events.map(|line| serde_json::from_str(&line));
         let more = json!({
             "evaluation": evaluate::to_json(&classifier, &classified),
             "detector": evaluate::to_json(&detector, &detected),
             "report": page.to_string_lossy(),
+        "events": events.collect::<Result<Vec<Value>, _>>()?,
+        "timeline": timeline.to_string_lossy(),
         });
         return Ok(say!(
             "{}",
@@ -87,10 +108,40 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     )?;
     summary::print_figures(&detected, &detector.model)?;
     say!("\nreport: {}", printable(&page.to_string_lossy()))?;
-    Ok(say!(
+    let shown = |path: &Path| printable(&path.to_string_lossy()).into_owned();
+    say!(
         "next:   earmark predict {DETECTOR} {}",
-        printable(&test.path.join("ball").to_string_lossy())
-    )?)
+        shown(&test.path.join("ball"))
+    )?;
+    say!("\nIn a longer recording, two faults come and go. The detector's events:")?;
+    for line in events {
+        say!("{line}")?;
+    }
+    say!("\nreport: {}", shown(&timeline))?;
+    Ok(say!("next:   earmark events {DETECTOR} {}", shown(&shift))?)
+}
+
+/// Writes the longer recording and its timeline, and gives its events.
+fn search_shift(detector: &Stored, path: &Path, page: &Path) -> Result<Vec<Event>> {
+    let record = |(seed, (condition, seconds))| {
+        Bearing::new(condition)
+            .load(TEST_LOAD as f64 / 100.0)
+            .record(seconds, seed)
+    };
+    let samples: Vec<f32> = (1000..).zip(SHIFT).flat_map(record).collect();
+    recordings::write_wav(path, &samples, Bearing::RATE as u32)?;
+    let model = &detector.model;
+    let mut reader = model.open(path, &ReadOptions::new())?;
+    let events = model.events(&mut reader, &EventOptions::new())?;
+    let (mut tracer, mut timeline) = (Tracer::new(model, &reader)?, Timeline::default());
+    tracer.push(&samples, &events)?;
+    timeline.add(tracer.finish()?);
+    timeline.write(
+        report::prepare(page)?,
+        &detector.record.reference().to_string(),
+        model,
+    )?;
+    Ok(events)
 }
 
 fn evaluated(stored: &Stored, data: &Data) -> Result<Evaluation> {

@@ -10,7 +10,7 @@ use std::path::Path;
 use anyhow::{Context, Result, bail};
 
 use crate::output_file::{OutputFile, cannot_write};
-use picture::Picture;
+pub use picture::Picture;
 pub use spool::Spool;
 
 enum Format {

@@ -11,6 +11,7 @@ const LARGEST_SIDE: usize = 2048;
 const RANGE: f32 = 80.0;
 
 pub struct Picture {
+    columns: usize,
     values_a_pixel: usize,
     frames_a_pixel: usize,
     frames: usize,
@@ -19,7 +20,13 @@ pub struct Picture {
 
 impl Picture {
     pub fn new(width: usize) -> Self {
+        Self::at_most(width, LARGEST_SIDE)
+    }
+
+    /// With at most an even number of `columns`.
+    pub fn at_most(width: usize, columns: usize) -> Self {
         Self {
+            columns,
             values_a_pixel: width.div_ceil(LARGEST_SIDE),
             frames_a_pixel: 1,
             frames: 0,
@@ -28,7 +35,7 @@ impl Picture {
     }
 
     pub fn push(&mut self, row: &[f32]) {
-        if self.frames == LARGEST_SIDE * self.frames_a_pixel {
+        if self.frames == self.columns * self.frames_a_pixel {
             self.strips = self
                 .strips
                 .chunks(2)

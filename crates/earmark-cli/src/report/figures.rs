@@ -103,6 +103,20 @@ pub fn others(evaluation: &Evaluation, model: &Model) -> Vec<Figure> {
             percent(largest as f64 / scores.confusion.total() as f64),
             "Always guessing the largest class.",
         );
+        if let Some(kept) = scores.known_kept {
+            add(
+                "Known kept",
+                percent(kept),
+                "Of its own classes, not called unknown.",
+            );
+        }
+        if let Some(refused) = scores.unknown_refused {
+            add(
+                "Unknown refused",
+                percent(refused),
+                "Of other labels, called unknown.",
+            );
+        }
     }
     if let (Some(scores), Some(threshold)) = (evaluation.detector(), model.threshold()) {
         if let (Some(partial), Some(detected), Some(alarms)) = (
@@ -126,6 +140,45 @@ pub fn others(evaluation: &Evaluation, model: &Model) -> Vec<Figure> {
         );
     }
     figures
+}
+
+/// How well the events of annotated recordings were found.
+pub fn events(evaluation: &Evaluation) -> Vec<Figure> {
+    let Some(scores) = evaluation.events() else {
+        return Vec::new();
+    };
+    let counts = scores.counts;
+    let (hits, false_events) = (counts.hits(), counts.false_events());
+    let figure = |name, value: Option<String>, meaning| Figure {
+        name,
+        value: value.unwrap_or("–".into()),
+        meaning,
+    };
+    vec![
+        figure(
+            "Event F1",
+            counts.f1().map(|f1| format!("{f1:.3}")),
+            "A hit has the right label and overlaps its annotation.".into(),
+        ),
+        figure(
+            "Precision",
+            counts.precision().map(percent),
+            format!("{hits} of {} found events are hits.", hits + false_events),
+        ),
+        figure(
+            "Recall",
+            counts.recall().map(percent),
+            format!(
+                "{hits} of {} annotated events were found.",
+                hits + counts.misses()
+            ),
+        ),
+        figure(
+            "False events an hour",
+            Some(format!("{:.1}", scores.false_events_an_hour())),
+            format!("{false_events} in {:.0} s.", scores.seconds),
+        ),
+    ]
 }
 
 /// Wilson's interval, which stays sensible at 0% and 100%.

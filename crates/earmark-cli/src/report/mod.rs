@@ -5,10 +5,13 @@
 
 mod charts;
 mod confusion;
+mod excerpt;
 mod figures;
 mod palette;
+mod sonogram;
 mod spectra;
 mod tables;
+mod timeline;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -24,6 +27,10 @@ use crate::output_file::{OutputFile, cannot_write, ensure_replaceable};
 use crate::registry::Stored;
 use crate::summary;
 use palette::Legend;
+pub use timeline::{Timeline, Tracer};
+
+/// Sounds are left out, the least confident first, until a page is smaller than this.
+const MOST_BYTES: usize = 4_900_000;
 
 #[derive(Template)]
 #[template(path = "report.html")]
@@ -32,6 +39,9 @@ struct Page {
     subject: String,
     headline: figures::Headline,
     figures: Vec<figures::Figure>,
+    event_figures: Vec<figures::Figure>,
+    robustness: Vec<(String, String)>,
+    findings: Vec<(&'static str, String)>,
     confusion: Option<confusion::HeatMap>,
     score_chart: Option<String>,
     roc_chart: Option<String>,
@@ -53,13 +63,17 @@ pub fn prepare(path: &Path) -> Result<OutputFile> {
 
 /// Writes the page, and gives its path.
 pub fn write(
-    mut file: OutputFile,
+    file: OutputFile,
     stored: &Stored,
     evaluation: &Evaluation,
     data: &Data,
 ) -> Result<PathBuf> {
     let name = stored.record.reference().to_string();
     let page = html(&name, &stored.model, &stored.history()?, evaluation, data)?;
+    save(file, &page)
+}
+
+fn save(mut file: OutputFile, page: &str) -> Result<PathBuf> {
     let path = file.path().to_owned();
     let written = file.writer.write_all(page.as_bytes());
     written.with_context(|| cannot_write(&path))?;
@@ -88,7 +102,7 @@ pub fn html(
         "Evaluated"
     };
     let roc = evaluation.detector().and_then(|scores| scores.roc.as_ref());
-    let page = Page {
+    let mut page = Page {
         model: name.into(),
         subject: format!(
             "{action} on {} in {source}, at {} Hz",
@@ -97,6 +111,9 @@ pub fn html(
         ),
         headline: figures::headline(evaluation),
         figures: figures::others(evaluation, model),
+        event_figures: figures::events(evaluation),
+        robustness: tables::robustness(evaluation),
+        findings: tables::findings(evaluation, model, &data.path),
         confusion: evaluation
             .classifier()
             .map(|scores| confusion::HeatMap::new(&scores.confusion)),
@@ -107,10 +124,21 @@ pub fn html(
         roc_chart: roc.map(charts::roc).transpose()?,
         spectra: spectra::Spectra::new(examples, model.recipe(), &legend)?,
         projection_chart: charts::projection(evaluation, &legend)?,
-        mistakes: tables::Mistakes::new(evaluation, &data.path),
+        mistakes: tables::Mistakes::new(evaluation, model, data),
         history: tables::History::new(history, evaluation)?,
         legend,
     };
+    let mut excess = page.render()?.len().saturating_sub(MOST_BYTES);
+    for excerpt in page
+        .mistakes
+        .rows
+        .iter_mut()
+        .rev()
+        .filter_map(|row| row.excerpt.as_mut())
+    {
+        let dropped = excerpt.sound.take_if(|_| excess > 0);
+        excess = excess.saturating_sub(dropped.map_or(0, |sound| sound.len()));
+    }
     Ok(page.render()?)
 }
 

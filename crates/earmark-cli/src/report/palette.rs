@@ -39,11 +39,16 @@ pub struct Entry {
 
 impl Legend {
     pub fn new(examples: &Examples) -> Self {
-        let labels: BTreeSet<&str> = examples
-            .as_slice()
-            .iter()
-            .map(|example| shown(example.label()))
-            .collect();
+        Self::of_labels(
+            examples
+                .as_slice()
+                .iter()
+                .map(|example| shown(example.label())),
+        )
+    }
+
+    pub fn of_labels<'a>(labels: impl Iterator<Item = &'a str>) -> Self {
+        let labels: BTreeSet<&str> = labels.collect();
         let entry = |(index, label): (usize, &str)| {
             // Steps of the golden ratio keep neighbours in the list far apart in hue.
             let (red, green, blue) = HSLColor(

@@ -29,7 +29,7 @@ impl Spectra {
         let spectra = examples.mean_spectra();
         let levels = span(spectra.values().flatten().copied());
         let (bottom, top) = (levels.start.max(levels.end - RANGE), levels.end);
-        let ticks = ticks(&recipe.band_centres());
+        let ticks = ticks(&recipe.band_centres(), 0.08);
         if !legend.is_crowded() {
             let lines = spectra
                 .iter()
@@ -60,8 +60,9 @@ impl Spectra {
     }
 }
 
-/// Round frequencies, each with its place from 0 at the first band to 1 at the last.
-fn ticks(centres: &[f64]) -> Vec<(f64, String)> {
+/// Round frequencies, each with its place from 0 at the first band to 1 at the last, and
+/// over `gap` apart.
+pub fn ticks(centres: &[f64], gap: f64) -> Vec<(f64, String)> {
     let mut ticks: Vec<(f64, String)> = Vec::new();
     for (power, digit) in (-8..10).flat_map(|power| [1, 2, 3, 5].map(|digit| (power, digit))) {
         let hertz = f64::from(digit) * 10_f64.powi(power);
@@ -71,7 +72,7 @@ fn ticks(centres: &[f64]) -> Vec<(f64, String)> {
         }
         let between = (hertz - centres[above - 1]) / (centres[above] - centres[above - 1]);
         let place = ((above - 1) as f64 + between) / (centres.len() - 1) as f64;
-        if ticks.last().is_none_or(|last| place - last.0 > 0.08) {
+        if ticks.last().is_none_or(|last| place - last.0 > gap) {
             let (size, unit) = if hertz >= 1e3 {
                 (hertz / 1e3, "k")
             } else {

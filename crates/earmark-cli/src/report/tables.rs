@@ -1,13 +1,15 @@
-//! The worst mistakes, and the metric history.
+//! The worst mistakes, what training found, and the metric history.
 
 use std::path::Path;
 
 use anyhow::Result;
 use modelstore::MetricPoint;
-use pipeline::Evaluation;
+use pipeline::{Evaluation, Model};
+use rayon::prelude::*;
 
-use super::{charts, palette::shown};
-use crate::{answer_fields, registry};
+use super::{charts, excerpt::Excerpt, figures::percent, palette::shown};
+use crate::arguments::Data;
+use crate::{answer_fields, registry, summary};
 
 const MOST_ROWS: usize = 12;
 
@@ -23,42 +25,93 @@ pub struct Mistake {
     pub answer: String,
     pub measure: String,
     pub detail: String,
+    /// Absent if the recording cannot be read again.
+    pub excerpt: Option<Excerpt>,
 }
 
 impl Mistakes {
-    pub fn new(evaluation: &Evaluation, data: &Path) -> Self {
+    pub fn new(evaluation: &Evaluation, model: &Model, data: &Data) -> Self {
         let examples = evaluation.examples();
         let is_cut = examples.as_slice().len() > examples.recordings();
-        let base = if data.is_dir() {
-            data
-        } else {
-            data.parent().unwrap_or(data)
-        };
         let row = |&index: &usize| {
             let example = &examples.as_slice()[index];
-            let path = example.path().strip_prefix(base).unwrap_or(example.path());
+            let path = below(&data.path, example.path());
             let start = is_cut.then(|| format!(" at {:.1} s", example.seconds().start));
             let mut cells = answer_fields::answer_cells(&evaluation.answers()[index]).into_iter();
             let mut next = || cells.next().unwrap_or_default();
             Mistake {
-                recording: format!("{}{}", path.display(), start.unwrap_or_default()),
+                recording: format!("{path}{}", start.unwrap_or_default()),
                 label: shown(example.label()).into(),
                 answer: next(),
                 measure: next(),
                 detail: next(),
+                excerpt: Excerpt::new(example, model, &data.reading.options()).ok(),
             }
         };
         let mistakes = evaluation.mistakes();
         Self {
             count: mistakes.len(),
             measure: if evaluation.classifier().is_some() {
-                "Probability"
+                "probability"
             } else {
-                "Score"
+                "score"
             },
-            rows: mistakes.iter().take(MOST_ROWS).map(row).collect(),
+            rows: mistakes.par_iter().take(MOST_ROWS).map(row).collect(),
         }
     }
+}
+
+/// A recording's path from the folder of its data set.
+fn below(data: &Path, recording: &Path) -> String {
+    let base = data.parent().filter(|_| !data.is_dir()).unwrap_or(data);
+    recording
+        .strip_prefix(base)
+        .unwrap_or(recording)
+        .display()
+        .to_string()
+}
+
+/// Each change with its accuracy, after the accuracy without one.
+pub fn robustness(evaluation: &Evaluation) -> Vec<(String, String)> {
+    let changes = evaluation.robustness();
+    let plain = evaluation.classifier().filter(|_| !changes.is_empty());
+    let plain = plain.map(|scores| ("as recorded".into(), percent(scores.accuracy)));
+    let changed = changes
+        .iter()
+        .map(|(change, accuracy)| (change.to_string(), percent(*accuracy)));
+    plain.into_iter().chain(changed).collect()
+}
+
+/// What was decided about the recordings, and which are copies of each other.
+pub fn findings(
+    evaluation: &Evaluation,
+    model: &Model,
+    data: &Path,
+) -> Vec<(&'static str, String)> {
+    const MOST_NAMED: usize = 4;
+    let some = |mut names: Vec<String>, separator: &str| {
+        let more = names.split_off(names.len().min(MOST_NAMED)).len();
+        names.extend((more > 0).then(|| format!("and {more} more")));
+        names.join(separator)
+    };
+    let sets = |sets: Vec<Vec<&Path>>| {
+        let set = |set: &Vec<&Path>| some(set.iter().map(|path| below(data, path)).collect(), ", ");
+        some(sets.iter().map(set).collect(), "; ")
+    };
+    let channels = Some(model.channels()).filter(|channels| channels.len() > 1);
+    let findings = [
+        (
+            "Source",
+            summary::source(model, evaluation).unwrap_or_default(),
+        ),
+        ("Channels", channels.unwrap_or_default().join(", ")),
+        ("Identical", sets(evaluation.examples().duplicates())),
+        ("Near copies", sets(evaluation.examples().near_copies())),
+    ];
+    findings
+        .into_iter()
+        .filter(|(_, text)| !text.is_empty())
+        .collect()
 }
 
 pub struct History {

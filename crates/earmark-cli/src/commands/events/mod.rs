@@ -4,18 +4,20 @@ mod format;
 mod tracks;
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use pipeline::{Event, Model, Reader, Signal};
 
+use super::BadUsage;
 use super::answers::{Lines, Subject};
 use super::batch::{Batch, Job, Paths};
 use crate::arguments::{Keeping, Reading, Shared};
 use crate::console::{self, Bar, counted, print_line, printable, say};
 use crate::output_file::{OutputFile, cannot_write};
 use crate::registry::Stored;
+use crate::report::{self, Timeline, Tracer};
 use format::Format;
 use tracks::Tracks;
 
@@ -39,6 +41,10 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE|FOLDER")]
     output: Option<PathBuf>,
 
+    /// Write a page with a timeline of each recording
+    #[arg(long, value_name = "OUT.html")]
+    report: Option<PathBuf>,
+
     #[command(flatten)]
     keeping: Keeping,
 
@@ -56,6 +62,16 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let format = arguments.format(shared);
     let batch = arguments.paths.list();
     let output = arguments.output.as_deref();
+    let place = |path: &Path| std::path::absolute(path).ok();
+    ensure!(
+        output.is_none() || output.map(place) != arguments.report.as_deref().map(place),
+        BadUsage("-o and --report name the same file".into())
+    );
+    let page = arguments
+        .report
+        .as_deref()
+        .map(report::prepare)
+        .transpose()?;
     let (tracks, file) = match format.style() {
         None => {
             let is_single = arguments.paths.is_single();
@@ -74,6 +90,8 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             file.lock().unwrap_or_else(PoisonError::into_inner).writer,
             "{line}"
         ),
+        // A closed pipe must not lose the page.
+        None if page.is_some() => say!("{line}"),
         None => print_line(line),
     };
     if let Some(header) = lines
@@ -88,7 +106,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             .as_ref()
             .map(|tracks| tracks.start(job.index, reader.rate()));
         let (mut track, mut count) = (track.transpose()?, 0);
-        arguments.search(model, &mut reader, &batch, |event| {
+        let tracer = page.as_ref().map(|_| Tracer::new(model, &reader));
+        let mut tracer = tracer.transpose()?;
+        arguments.search(model, &mut reader, &batch, &mut tracer, |event| {
             count += 1;
             if let Some(lines) = &lines {
                 job.print(&lines.event(Some(job.path), event))?;
@@ -98,10 +118,12 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
                 .map_or(Ok(()), |track| job.aside(|| track.write(event)))
         })?;
         track.map(|track| track.keep()).transpose()?;
-        Ok((count, reader.warnings().to_vec()))
+        let trace = tracer.map(Tracer::finish).transpose()?;
+        Ok((count, trace, reader.warnings().to_vec()))
     };
-    let (mut events, mut recordings) = (0, 0);
-    let outcome = batch.run(print, work, |(count, warnings)| {
+    let (mut events, mut recordings, mut timeline) = (0, 0, Timeline::default());
+    let outcome = batch.run(print, work, |(count, trace, warnings)| {
+        trace.into_iter().for_each(|trace| timeline.add(trace));
         console::warn_of(&warnings);
         (events, recordings) = (events + count, recordings + 1);
     });
@@ -110,6 +132,10 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         None => outcome?,
     }
 
+    if let Some(page) = page.filter(|_| recordings > 0) {
+        let path = timeline.write(page, &stored.record.reference().to_string(), model)?;
+        log::info!("the timeline is in {}", path.display());
+    }
     let found = format!(
         "{} in {}",
         counted(events, "event"),
@@ -146,6 +172,7 @@ impl Arguments {
         model: &Model,
         reader: &mut Reader,
         batch: &Batch,
+        tracer: &mut Option<Tracer>,
         mut take: impl FnMut(&Event) -> Result<()>,
     ) -> Result<()> {
         let signal = Signal::from(&*reader);
@@ -154,14 +181,20 @@ impl Arguments {
         let seconds = |frames: u64| (frames as f64 / signal.rate()) as u64;
         let length = reader.frames().filter(|_| batch.paths.len() == 1);
         let bar = length.map(|frames| Bar::counting("seconds", seconds(frames)));
+        let mut hand_over = |frames: &[f32], events: Vec<Event>| {
+            tracer
+                .iter_mut()
+                .try_for_each(|tracer| tracer.push(frames, &events))?;
+            events.iter().try_for_each(&mut take)
+        };
         let mut done = 0;
         while let Some(block) = reader.next_frames()? {
-            finder.push(block)?.iter().try_for_each(&mut take)?;
+            hand_over(block, finder.push(block)?)?;
             let before = seconds(done);
             done += (block.len() / signal.width()) as u64;
             bar.iter()
                 .for_each(|bar| bar.advance((seconds(done) - before) as usize));
         }
-        finder.finish()?.iter().try_for_each(take)
+        hand_over(&[], finder.finish()?)
     }
 }
