@@ -1,5 +1,8 @@
 //! The binary, run as a user runs it.
 
+mod channels;
+mod events;
+mod field;
 mod files;
 mod layouts;
 mod manual;

@@ -1,6 +1,13 @@
-use crate::workspace::Workspace;
+use base64::{Engine, prelude::BASE64_STANDARD};
 
-fn assert_self_contained(page: &str) {
+use crate::workspace::{Workspace, number, tone};
+
+pub fn assert_self_contained(page: &str) {
+    assert!(page.len() < 5_000_000, "{} bytes", page.len());
+    let mut parts = page.split("src=\"data:");
+    let start = parts.next().unwrap();
+    let rest = parts.map(|part| part.split_once('"').unwrap().1);
+    let page = String::from_iter([start].into_iter().chain(rest));
     for outside in ["http:", "https:", "<script", "<link", "src=", "NaN"] {
         assert!(!page.contains(outside), "{outside}");
     }
@@ -20,6 +27,11 @@ fn a_classifiers_page_has_every_part_and_escapes_its_text() {
         "Mean spectrum",
         "Projection",
         "Metric history",
+        "20 dB quieter",
+        "Known kept",
+        "taken as",
+        "<audio",
+        "data:image/png",
         "&#60;b&#62;&#38;/20.wav",
     ] {
         assert!(page.contains(part), "{part}");
@@ -59,4 +71,47 @@ fn a_detectors_page_has_a_roc_curve_once_there_are_anomalies() {
         assert_eq!(here.read(name).matches("<svg").count(), charts, "{name}");
     }
     assert!(here.read("both.html").contains("Area under the ROC curve"));
+}
+
+#[test]
+fn mistakes_play_at_a_rate_that_can_be_heard_and_the_page_stays_small() {
+    for (rate, seconds, played, remark) in [
+        (50, 0.02, 8000.0, "160 times as fast, repeated"),
+        (8000, 15.0, 8000.0, "its loudest part"),
+        (384_000, 3.0, 38_400.0, "ten times slower"),
+    ] {
+        let here = Workspace::new();
+        let write = |folder: &str, hertz, seed| {
+            let name = format!("{folder}/{seed}.wav");
+            here.write(&name, "");
+            recordings::write_wav(here.path(&name), &tone(hertz, seconds, seed), rate).unwrap();
+        };
+        for seed in 0..3 {
+            write("data/low", 400, seed);
+            write("data/high", 2000, seed);
+        }
+        (10..23).for_each(|seed| write("wrong/low", 2000, seed));
+        here.ok("train data --name m");
+        here.ok("evaluate m wrong --report page.html");
+        let page = here.read("page.html");
+        assert_self_contained(&page);
+        assert_eq!(
+            [page.matches("<audio").count(), page.matches(remark).count()],
+            [12, 12],
+            "{rate}"
+        );
+        let sound = page
+            .split("audio/wav;base64,")
+            .nth(1)
+            .unwrap()
+            .split('"')
+            .next()
+            .unwrap();
+        here.write("played.wav", BASE64_STANDARD.decode(sound).unwrap());
+        let heard = here.json("inspect played.wav");
+        assert_eq!(
+            [number(&heard["rate"]), number(&heard["peak"])],
+            [played, 0.5]
+        );
+    }
 }

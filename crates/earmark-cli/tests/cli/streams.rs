@@ -1,6 +1,5 @@
 //! `listen`, and `predict --window`.
 
-use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Stdio};
 
@@ -96,23 +95,11 @@ fn wav_stereo_frames_and_rows_get_the_answers_of_the_file() {
     let mut rows = Vec::from_iter(samples.iter().map(|sample| format!("0.5,{sample}\r\n")));
     rows.insert(99, "0.5,0.1#\r\n".into());
     here.write("rows.txt", format!("hum,z\n{}", rows.concat()));
-    let run = |options: &str, name: &str| {
-        let mut command = here.command(&format!("listen tones {options}"));
-        let output = command
-            .stdin(File::open(here.path(name)).unwrap())
-            .output()
-            .unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        (
-            output.status.code(),
-            text(output.stdout),
-            text(output.stderr),
-        )
-    };
+    let run = |options: &str, name: &str| here.piped(name, &format!("listen tones {options}"));
     let lines = here
         .ok("predict tones piped.wav --window 0.25")
         .replace("piped.wav\t", "");
-    let clean = (Some(0), lines.clone(), String::new());
+    let clean = (0, lines.clone(), String::new());
     assert_eq!(run("", "piped.wav"), clean);
     assert_eq!(
         run(
@@ -132,5 +119,33 @@ fn wav_stereo_frames_and_rows_get_the_answers_of_the_file() {
             .contains("give --channels 2")
     );
     let (code, _, stderr) = run("", "stereo.raw");
-    assert!(code == Some(2) && stderr.contains("--rate"), "{stderr}");
+    assert!(code == 2 && stderr.contains("--rate"), "{stderr}");
+}
+
+#[test]
+fn a_hop_makes_windows_overlap_in_a_file_and_in_a_stream() {
+    let here = Workspace::with_model();
+    here.wav("long.wav", &tone(400, 0.5, 20));
+    let lines = here.ok("predict tones long.wav --window 0.25 --hop 0.125");
+    let starts = Vec::from_iter(lines.lines().filter_map(|line| line.split('\t').nth(1)));
+    assert_eq!(starts, ["0.000", "0.125", "0.250"]);
+    assert_eq!(
+        here.piped("long.wav", "listen tones --hop 0.125").1,
+        lines.replace("long.wav\t", "")
+    );
+    assert_eq!(here.run("predict tones long.wav --hop 0.1").0, 2);
+}
+
+#[test]
+fn the_lines_of_long_files_come_in_order_whatever_the_threads() {
+    let here = Workspace::with_model();
+    for (name, seconds) in [("a", 8.0), ("b", 6.0), ("c", 0.5), ("d", 1.0)] {
+        here.wav(&format!("long/{name}.wav"), &tone(400, seconds, 20));
+    }
+    let lines = |threads| {
+        here.ok(&format!(
+            "predict tones long --window 0.25 --hop 0.01 --json --threads {threads}"
+        ))
+    };
+    assert!(lines(1) == lines(4));
 }

@@ -193,16 +193,17 @@ fn sensor_tables_train_with_a_channel_and_a_rate() {
             format!("acc_x,acc_z\n{rows}"),
         );
     }
-    assert!(
-        here.run("train data --name shaker --rate 8000")
-            .2
-            .contains("--channel")
-    );
+    let all = here.json("train data --name shaker --rate 8000");
+    assert_eq!(all["channels"], json!(["acc_x", "acc_z"]));
     assert_eq!(
         here.json("train data --name shaker --rate 8000 --channel z")["cv"]["accuracy"],
         1.0
     );
     here.wav("new.wav", &tone(400, 0.25, 50));
+    assert_eq!(
+        here.json("predict shaker data/400/0.csv --rate 8000")["label"],
+        "400"
+    );
     let (_, answer, warning) = here.run("predict shaker new.wav");
     assert!(
         answer.starts_with("new.wav\t400\t") && warning.contains("--channel z"),
@@ -220,7 +221,7 @@ fn labels_stay_text_in_csv_and_on_a_terminal() {
     here.wav("@new.wav", &tone(400, 0.25, 50));
     let table = here.ok("predict odd @new.wav --csv");
     assert!(
-        table.starts_with("path,label,probability\n'@new.wav,\"'=SUM(1,2)\",0."),
+        table.starts_with("path,label,probability,unknown\n'@new.wav,\"'=SUM(1,2)\",0."),
         "{table}"
     );
 }

@@ -80,16 +80,13 @@ impl Workspace {
 
     /// The exit code, stdout and stderr.
     pub fn run(&self, line: &str) -> (i32, String, String) {
-        let Output {
-            status,
-            stdout,
-            stderr,
-        } = self.command(line).output().unwrap();
-        (
-            status.code().unwrap(),
-            String::from_utf8(stdout).unwrap(),
-            String::from_utf8(stderr).unwrap(),
-        )
+        outcome(&mut self.command(line))
+    }
+
+    /// As `run`, with the file `input` on stdin.
+    pub fn piped(&self, input: &str, line: &str) -> (i32, String, String) {
+        let input = fs::File::open(self.path(input)).unwrap();
+        outcome(self.command(line).stdin(input))
     }
 
     /// The exit code when nothing reads stdout.
@@ -126,6 +123,16 @@ impl Workspace {
             "{line}: {stderr}"
         );
     }
+}
+
+fn outcome(command: &mut Command) -> (i32, String, String) {
+    let Output {
+        status,
+        stdout,
+        stderr,
+    } = command.output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    (status.code().unwrap(), text(stdout), text(stderr))
 }
 
 pub fn parse_lines(text: &str) -> Vec<Value> {

@@ -1,0 +1,133 @@
+//! Models of several channels.
+
+use std::ops::Range;
+
+use serde_json::json;
+
+use crate::workspace::{Workspace, number, tone};
+
+/// A table with these columns. Every axis hums, and the one called `odd` whines instead.
+fn table(columns: &str, odd: &str, seed: u32) -> String {
+    let axis = |name: &str| {
+        let hertz = if name == odd { 2000 } else { 400 };
+        tone(hertz, 0.25, 3 * seed + u32::from(name.as_bytes()[0]))
+    };
+    let axes = Vec::from_iter(columns.split(',').map(axis));
+    let row =
+        |index: usize| Vec::from_iter(axes.iter().map(|axis| axis[index].to_string())).join(",");
+    format!(
+        "{columns}\n{}\n",
+        Vec::from_iter((0..2000).map(row)).join("\n")
+    )
+}
+
+fn tables(here: &Workspace, folder: &str, columns: &str, odd: &str, seeds: Range<u32>) {
+    seeds.for_each(|seed| here.write(&format!("{folder}/{seed}.csv"), table(columns, odd, seed)));
+}
+
+/// With the folder `data`, whose classes differ only in the axis that whines.
+fn with_axes() -> Workspace {
+    let here = Workspace::new();
+    tables(&here, "data/across", "x,y,z", "x", 0..6);
+    tables(&here, "data/along", "x,y,z", "y", 6..12);
+    here
+}
+
+#[test]
+fn all_channels_or_a_list_are_kept_apart() {
+    let here = with_axes();
+    for (flag, channels) in [
+        ("", json!(["x", "y", "z"])),
+        ("--channel all", json!(["x", "y", "z"])),
+        ("--channel z,x", json!(["z", "x"])),
+    ] {
+        let trained = here.json(&format!("train data --name m --rate 8000 {flag}"));
+        assert_eq!(
+            [&trained["channels"], &trained["cv"]["accuracy"]],
+            [&channels, &json!(1.0)]
+        );
+    }
+    assert_eq!(
+        here.json("predict m data/along/6.csv --rate 8000")["label"],
+        "along"
+    );
+}
+
+#[test]
+fn columns_in_another_order_give_the_same_answers_in_every_command() {
+    let here = with_axes();
+    here.ok("train data --name m --rate 8000 --online");
+    let results = [("same", "x,y,z"), ("mixed", "z,w,y,x")].map(|(folder, columns)| {
+        tables(&here, &format!("{folder}/across"), columns, "x", 20..23);
+        tables(&here, &format!("{folder}/along"), columns, "y", 23..26);
+        let file = format!("{folder}/along/23.csv");
+        let predict = |model| {
+            here.json(&format!("predict {model} {file} --rate 8000"))["probabilities"].clone()
+        };
+        here.ok(&format!("update m@1 {folder} --rate 8000"));
+        let scores = here.json(&format!("evaluate m@1 {folder} --rate 8000"));
+        let heard = here.piped(&file, "listen m@1 --rate 8000");
+        assert!(
+            scores["accuracy"] == 1.0 && heard.1.contains("along"),
+            "{scores} {heard:?}"
+        );
+        (predict("m@1"), predict("m"), scores, heard.1)
+    });
+    assert_eq!(results[0], results[1]);
+}
+
+#[test]
+fn a_missing_channel_is_named_by_every_command() {
+    let here = with_axes();
+    here.ok("train data --name m --rate 8000 --online");
+    tables(&here, "few/across", "x,z,w", "x", 20..21);
+    for line in [
+        "predict m few",
+        "events m few",
+        "evaluate m few",
+        "update m few",
+        "listen m",
+    ] {
+        let (code, lines, error) = here.piped("few/across/20.csv", &format!("{line} --rate 8000"));
+        assert!(
+            code == 1 && lines.is_empty() && error.contains("\"y\""),
+            "{line}: {error}"
+        );
+    }
+}
+
+#[test]
+fn an_alarm_names_its_channel() {
+    let here = Workspace::new();
+    tables(&here, "healthy", "x,y,z", "", 0..30);
+    here.ok("train healthy --name watch --anomaly --rate 8000");
+    for axis in ["x", "z"] {
+        here.write("new.csv", table("z,y,x", axis, 40));
+        let alarm = here.json("predict watch new.csv --rate 8000");
+        assert!(
+            alarm["anomalous"] == true && alarm["channel"] == axis,
+            "{alarm}"
+        );
+        let table = here.ok("predict watch new.csv --rate 8000 --csv");
+        assert!(table.starts_with("path,verdict,score,departures,channel\n"));
+        assert!(table.ends_with(&format!(",{axis}\n")), "{table}");
+    }
+}
+
+#[test]
+fn a_detector_learns_another_normal_run_and_still_finds_faults() {
+    let here = Workspace::new();
+    here.tones("first", 400, 0..30);
+    here.ok("train first --name watch --anomaly");
+    std::fs::remove_dir_all(here.path("first")).unwrap();
+    here.tones("second", 900, 0..30);
+    here.tones("test/normal", 900, 50..70);
+    here.tones("test/whine", 2000, 50..55);
+    assert_eq!(here.json("evaluate watch test")["false_alarm_rate"], 1.0);
+    assert_eq!(here.json("update watch second")["version"], 2);
+    let scores = here.json("evaluate watch test");
+    assert!(
+        number(&scores["false_alarm_rate"]) <= 0.2 && scores["detection_rate"] == 1.0,
+        "{scores}"
+    );
+}
