@@ -1,0 +1,198 @@
+"""Labelled recordings, as training takes them."""
+
+import os
+import struct
+import tempfile
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from . import _native
+from ._clips import (
+    PATHS,
+    Channel,
+    Clip,
+    Path,
+    channel_text,
+    each_recording,
+    listed_clip,
+    refuse_channel,
+)
+from ._messages import Meter, Observer, Tick
+from ._workers import in_order, thread_count, workers_for
+
+if TYPE_CHECKING:
+    from distributed import Client
+
+Listed = tuple[str, str | None, str | None, str | None]
+Task = tuple[str, bytes]
+
+_MOST_WAV_BYTES = 2**32 - 64
+
+
+class Settings(NamedTuple):
+    anomaly: bool
+    online: bool
+    balance: bool
+    projection: str | None
+    window: float | None
+    source: str | None
+    false_alarm_rate: float | None
+    unknown_rate: float | None
+    seed: int | None
+
+
+class Recordings(NamedTuple):
+    """A folder or a manifest at `path`, or else `entries`, which `path` only names."""
+
+    path: str
+    entries: list[Listed] | None
+    root: str | None
+    skip_bad: bool
+    channel: str | None
+    rate: float | None
+    scratch: "tempfile.TemporaryDirectory[str] | None" = None
+    """Holds arrays as files, so that they take the same way through training as files do."""
+
+
+class Helpers(NamedTuple):
+    threads: int
+    observer: Observer
+    delegate: Callable[[list[Task]], list[bytes]] | None
+
+
+def gather(
+    data: Any,
+    columns: dict[str, Iterable[object] | None],
+    to_clip: Callable[[Any], Clip],
+    *,
+    rate: float | None,
+    channel: Channel,
+    root: Path | None,
+    skip_bad: bool,
+) -> Recordings:
+    """`columns` has the labels, the groups and the folds."""
+    folder = None if root is None else os.fspath(root)
+    given = Recordings(
+        "files", None, folder, bool(skip_bad), channel_text(channel), rate
+    )
+    if isinstance(data, PATHS):
+        if extra := [name for name, values in columns.items() if values is not None]:
+            raise TypeError(
+                f"{extra[0]} go with a list of recordings; a folder or a manifest has its own"
+            )
+        return given._replace(path=os.fspath(data))
+    if root is not None:
+        raise TypeError("root= goes with a manifest")
+    items = each_recording(data)
+    labels, groups, folds = (
+        _texts(name, values, len(items)) for name, values in columns.items()
+    )
+    if all(isinstance(item, PATHS) for item in items):
+        paths = [os.fspath(item) for item in items]
+    else:
+        refuse_channel(channel)
+        scratch = tempfile.TemporaryDirectory(prefix="earmark-")
+        given = given._replace(path="arrays", scratch=scratch)
+        try:
+            paths = [
+                _write(scratch.name, index, item, to_clip)
+                for index, item in enumerate(items)
+            ]
+        except BaseException:
+            scratch.cleanup()
+            raise
+    return given._replace(entries=list(zip(paths, labels, groups, folds)))
+
+
+def _texts(name: str, values: Iterable[object] | None, count: int) -> list[str | None]:
+    if values is None:
+        return [None] * count
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise TypeError(
+            f"{name} must have an item for each recording, not be {values!r}"
+        )
+    items = list(values)
+    if len(items) != count:
+        raise ValueError(f"there are {count} recordings and {len(items)} {name}")
+    for index, item in enumerate(items):
+        is_nan = isinstance(item, (float, np.floating)) and np.isnan(item)
+        if (
+            item is None
+            or is_nan
+            or str(item) in ("", "<NA>")
+            or np.ndim(np.asarray(item))
+        ):
+            raise ValueError(
+                f"{name}[{index}] must be a text or a number, not {item!r}"
+            )
+    return [str(item) for item in items]
+
+
+def _write(
+    folder: str, index: int, samples: Any, to_clip: Callable[[Any], Clip]
+) -> str:
+    """One channel at a whole rate is audio. Anything else is a sensor's array."""
+    clip = listed_clip(index, samples, to_clip)
+    size = clip.frames.nbytes
+    if (
+        clip.names == (None,)
+        and clip.rate.is_integer()
+        and max(size, 4 * clip.rate) < _MOST_WAV_BYTES
+    ):
+        path, rate = os.path.join(folder, f"{index}.wav"), int(clip.rate)
+        with open(path, "wb") as file:
+            file.write(struct.pack("<4sI4s", b"RIFF", 36 + size, b"WAVE"))
+            file.write(
+                struct.pack("<4sIHHIIHH", b"fmt ", 16, 3, 1, rate, 4 * rate, 4, 32)
+            )
+            file.write(struct.pack("<4sI", b"data", size))
+            file.write(clip.frames.astype("<f4", copy=False).data)
+        return path
+    # As records, since a plain matrix is read with time along its longer axis.
+    fields = [(name or str(at), np.float32) for at, name in enumerate(clip.names)]
+    path = os.path.join(folder, f"{index}.npy")
+    np.save(path, clip.frames.view(fields))
+    return path
+
+
+def helpers(
+    recordings: Recordings, meter: Meter, client: "Client | None", threads: int | None
+) -> Helpers:
+    if client is None:
+        return Helpers(thread_count(threads), meter, None)
+    if recordings.scratch:
+        raise TypeError(
+            "client= is for files, which the workers open themselves, not for arrays"
+        )
+
+    def delegate(tasks: list[Task]) -> list[bytes]:
+        shared = (os.getcwd(), recordings.channel, recordings.rate)
+        with closing(workers_for(shared, client, None)) as workers:
+            return in_order(
+                workers,
+                _read,
+                tasks,
+                lambda done, total: meter("reading", done, total),
+                _fatal,
+            )
+
+    return Helpers(thread_count(threads), meter, delegate)
+
+
+def _read(
+    shared: tuple[str, str | None, float | None],
+    tasks: list[tuple[int, Task]],
+    tick: Tick | None,
+) -> list[bytes]:
+    folder, channel, rate = shared
+    return [
+        _native.run_reading_task(os.path.join(folder, path), task, channel, rate)
+        for _, (path, task) in tasks
+    ]
+
+
+def _fatal(placed: tuple[int, Task]) -> bytes:
+    raise RuntimeError(f"each worker that tried to read {placed[1][0]!r} died")

@@ -1,0 +1,222 @@
+//! A model's answers for arrays, files and streams, as JSON arrays of the command's rows.
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use earmark_cli::{Reading, answer_json};
+use pipeline::{Answer, Event, EventFinder, EventOptions, Listener, Model, Signal, TimedAnswer};
+use pyo3::prelude::*;
+use serde_json::{Map, Value};
+
+use crate::calls::{Ticker, detached, warn_of};
+use crate::failure::{Failure, Result};
+use crate::signals::{self, Clip};
+
+/// A clip of up to so many samples is answered in one step, with an extractor that is ready. A
+/// longer one goes block by block, so that it can be stopped.
+const SHORT: usize = 1 << 22;
+
+/// What is asked of a recording: its events, an answer a window, or else one answer.
+#[derive(FromPyObject)]
+pub struct Question {
+    events: bool,
+    window: Option<f64>,
+    hop: Option<f64>,
+    min_probability: f64,
+    min_duration: f64,
+    channel: Option<String>,
+    rate: Option<f64>,
+}
+
+impl Question {
+    fn is_of_whole(&self) -> bool {
+        !self.events && self.window.is_none()
+    }
+}
+
+pub fn row(answer: &Answer, seconds: Option<[f64; 2]>, model: &Model) -> Map<String, Value> {
+    let mut row = Map::new();
+    if let Some([start, end]) = seconds {
+        row.extend([("start".into(), start.into()), ("end".into(), end.into())]);
+    }
+    row.insert("label".into(), answer.label().into());
+    if let Value::Object(fields) = answer_json(answer, model) {
+        row.extend(fields);
+    }
+    row
+}
+
+pub fn of_frames(
+    model: &Model,
+    frames: &[f32],
+    signal: &Signal,
+    question: &Question,
+    ticker: &mut Ticker,
+) -> Result<String> {
+    model.check_signal(signal, &Default::default())?;
+    warn_of_rate(model, signal);
+    if question.is_of_whole() && frames.len() <= SHORT {
+        return Ok(only(&model.predict_frames(frames, signal)?, model));
+    }
+    let mut answerer = Answerer::new(model, signal, question)?;
+    ticker.each_block(frames, signal.width(), |block| answerer.push(block))?;
+    answerer.finish()
+}
+
+pub fn of_file(
+    model: &Model,
+    path: &Path,
+    question: &Question,
+    ticker: &mut Ticker,
+) -> Result<String> {
+    let (channel, rate) = (question.channel.clone(), question.rate);
+    let mut reader = model.open(path, &Reading { channel, rate }.options())?;
+    let signal = Signal::from(&reader);
+    warn_of_rate(model, &signal);
+    let short = (SHORT / signal.width()) as u64;
+    if question.is_of_whole() && reader.frames().is_some_and(|frames| frames <= short) {
+        let answer = model.predict_recording(&mut reader)?;
+        warn_of(reader.warnings());
+        return Ok(only(&answer, model));
+    }
+    let mut answerer = Answerer::new(model, &signal, question)?;
+    ticker.each_read(&mut reader, |block| answerer.push(block))?;
+    answerer.finish()
+}
+
+fn only(answer: &Answer, model: &Model) -> String {
+    Value::from_iter([row(answer, None, model)]).to_string()
+}
+
+fn warn_of_rate(model: &Model, signal: &Signal) {
+    let (rate, needed) = (signal.rate(), model.recipe().rate());
+    if rate < 0.9 * needed {
+        log::warn!(
+            "a recording has a rate of {rate} Hz and the model {needed} Hz: without the highest frequencies, answers can be confidently wrong"
+        );
+    }
+}
+
+enum Search {
+    Windows(Box<Listener>),
+    Events(EventFinder),
+}
+
+struct Answerer {
+    search: Search,
+    rows: Rows,
+}
+
+struct Rows {
+    model: Model,
+    are_timed: bool,
+    rows: Vec<Map<String, Value>>,
+}
+
+impl Answerer {
+    fn new(model: &Model, signal: &Signal, question: &Question) -> Result<Self> {
+        let search = if question.events {
+            let options = EventOptions::new()
+                .min_probability(question.min_probability)
+                .min_duration(question.min_duration);
+            Search::Events(model.find_events(signal, &options)?)
+        } else {
+            // A stream that ends within its first window is answered as a whole.
+            let window = question.window.unwrap_or(f64::MAX);
+            let hop = question.hop.unwrap_or(window);
+            Search::Windows(model.listen_to(signal, window, hop)?.into())
+        };
+        let rows = Rows {
+            model: model.clone(),
+            are_timed: !question.is_of_whole(),
+            rows: Vec::new(),
+        };
+        Ok(Self { search, rows })
+    }
+
+    fn push(&mut self, frames: &[f32]) -> Result<()> {
+        match &mut self.search {
+            Search::Windows(listener) => self.rows.add_windows(listener.push(frames)?),
+            Search::Events(finder) => self.rows.add_events(finder.push(frames)?),
+        }
+        Ok(())
+    }
+
+    fn finish(mut self) -> Result<String> {
+        match self.search {
+            Search::Windows(listener) => self.rows.add_windows(listener.finish()?),
+            Search::Events(finder) => self.rows.add_events(finder.finish()?),
+        }
+        Ok(self.rows.take())
+    }
+}
+
+impl Rows {
+    fn add_windows(&mut self, windows: impl IntoIterator<Item = TimedAnswer>) {
+        for timed in windows {
+            let seconds = self.are_timed.then_some([timed.start, timed.end]);
+            self.rows.push(row(&timed.answer, seconds, &self.model));
+        }
+    }
+
+    fn add_events(&mut self, events: Vec<Event>) {
+        for event in events {
+            let seconds = Some([event.start, event.end]);
+            self.rows.push(row(&event.answer, seconds, &self.model));
+        }
+    }
+
+    fn take(&mut self) -> String {
+        Value::from_iter(self.rows.drain(..)).to_string()
+    }
+}
+
+#[pyclass(frozen, module = "earmark._native")]
+pub struct Stream {
+    /// `None` once it has finished.
+    answerer: Mutex<Option<Answerer>>,
+    width: usize,
+}
+
+#[pymethods]
+impl Stream {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        model: &crate::model::Model,
+        rate: f64,
+        names: Vec<Option<String>>,
+        question: Question,
+    ) -> Result<Self> {
+        let (model, signal) = (&model.model, signals::signal(rate, &names));
+        detached(py, || {
+            model.check_signal(&signal, &Default::default())?;
+            warn_of_rate(model, &signal);
+            Ok(Self {
+                answerer: Mutex::new(Some(Answerer::new(model, &signal, &question)?)),
+                width: signal.width(),
+            })
+        })
+    }
+
+    fn push(&self, py: Python<'_>, clip: Clip<'_>) -> Result<String> {
+        let frames = clip.frames()?;
+        detached(py, || {
+            let mut open = self.answerer.lock().unwrap_or_else(PoisonError::into_inner);
+            let answerer = open.as_mut().ok_or_else(ended)?;
+            Ticker::new(None).each_block(frames, self.width, |block| answerer.push(block))?;
+            Ok(answerer.rows.take())
+        })
+    }
+
+    fn finish(&self, py: Python<'_>) -> Result<String> {
+        detached(py, || {
+            let mut open = self.answerer.lock().unwrap_or_else(PoisonError::into_inner);
+            open.take().ok_or_else(ended)?.finish()
+        })
+    }
+}
+
+fn ended() -> Failure {
+    Failure::value("the stream has ended")
+}

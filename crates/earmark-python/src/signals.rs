@@ -1,0 +1,142 @@
+//! Samples in and out: reading files, spectrograms and clip features.
+
+use std::{ffi::OsString, path::PathBuf};
+
+use earmark_cli::Reading;
+use numpy::{PyArray1, PyReadonlyArray1};
+use pipeline::{Extractor, Recipe, Signal};
+use pyo3::prelude::*;
+use recordings::Reader;
+use spectrop::{MAX_FRAME, Spectrogram};
+
+use crate::calls::{Ticker, detached};
+use crate::failure::{Failure, Result};
+
+type Floats<'py> = Bound<'py, PyArray1<f32>>;
+
+const MOST_BANDS: usize = 65_536;
+
+/// Frames that stay in NumPy's memory, with an entry in `names` for each channel.
+#[derive(FromPyObject)]
+pub struct Clip<'py> {
+    frames: PyReadonlyArray1<'py, f32>,
+    rate: f64,
+    names: Vec<Option<String>>,
+}
+
+impl Clip<'_> {
+    pub fn frames(&self) -> Result<&[f32]> {
+        self.frames.as_slice().map_err(Failure::value)
+    }
+
+    pub fn signal(&self) -> Signal {
+        signal(self.rate, &self.names)
+    }
+}
+
+pub fn signal(rate: f64, names: &[Option<String>]) -> Signal {
+    match Option::<Vec<String>>::from_iter(names.iter().cloned()) {
+        Some(names) => Signal::named(rate, names),
+        None => Signal::new(rate, names.len()),
+    }
+}
+
+#[pyfunction]
+pub fn find_recordings(py: Python<'_>, folder: PathBuf) -> Result<Vec<OsString>> {
+    let found = detached(py, || Ok(recordings::find_recordings([folder])?))?;
+    Ok(found.into_iter().map(OsString::from).collect())
+}
+
+/// Gives the frames, their rate and their width.
+#[pyfunction]
+pub fn read(
+    py: Python<'_>,
+    path: PathBuf,
+    channel: Option<String>,
+    rate: Option<f64>,
+    observer: Option<Py<PyAny>>,
+) -> Result<(Floats<'_>, f64, usize)> {
+    let ticker = &mut Ticker::new(observer);
+    let (frames, rate, width) = detached(py, || {
+        let options = Reading { channel, rate }.options().all_signals();
+        let (mut reader, mut frames) = (Reader::open(path, &options)?, Vec::new());
+        ticker.each_read(&mut reader, |block| {
+            frames.try_reserve(block.len())?;
+            frames.extend_from_slice(block);
+            Ok(())
+        })?;
+        frames.shrink_to_fit();
+        Ok((frames, reader.rate(), reader.width()))
+    })?;
+    Ok((PyArray1::from_vec(py, frames), rate, width))
+}
+
+/// A planned spectrogram, to use again.
+#[pyclass(frozen, module = "earmark._native")]
+pub struct LogMel(Spectrogram<f32>);
+
+#[pymethods]
+impl LogMel {
+    #[new]
+    fn new(py: Python<'_>, rate: f64, frame: usize, hop: usize, bands: usize) -> Result<Self> {
+        for (name, value, most) in [("frame", frame, MAX_FRAME), ("bands", bands, MOST_BANDS)] {
+            if value > most {
+                return Err(Failure::value(format!(
+                    "{name} must be at most {most}, not {value}"
+                )));
+            }
+        }
+        detached(py, || {
+            Ok(Self(
+                Spectrogram::log_mel(rate, frame, hop, bands)?.build()?,
+            ))
+        })
+    }
+
+    fn apply<'py>(&self, py: Python<'py>, clip: Clip<'py>) -> Result<Floats<'py>> {
+        let samples = clip.frames()?;
+        let rows = detached(py, || {
+            let (mut spectrogram, mut rows) = (self.0.clone(), Vec::new());
+            rows.try_reserve_exact(self.0.rows_in(samples.len()).saturating_mul(self.0.width()))?;
+            let mut push = |block: &[f32]| Ok(spectrogram.push(block, &mut rows).map(drop)?);
+            Ticker::new(None).each_block(samples, 1, &mut push)?;
+            if samples.len() < self.0.frame() {
+                log::warn!("the samples are fewer than a frame, and were padded with silence");
+                push(&vec![0.0; self.0.frame() - samples.len()])?;
+            }
+            Ok(rows)
+        })?;
+        Ok(PyArray1::from_vec(py, rows))
+    }
+}
+
+/// The features of each clip. `recipe` has the source, the rate, the channels and the usual seconds.
+#[pyfunction]
+pub fn features<'py>(
+    py: Python<'py>,
+    recipe: (String, f64, usize, f64),
+    clips: Vec<Clip<'py>>,
+    observer: Option<Py<PyAny>>,
+) -> Result<Vec<Floats<'py>>> {
+    let (source, rate, channels, seconds) = recipe;
+    let clips = clips.iter().map(|clip| Ok((clip.frames()?, clip.rate)));
+    let (clips, ticker) = (
+        clips.collect::<Result<Vec<_>>>()?,
+        &mut Ticker::new(observer),
+    );
+    let rows = detached(py, || {
+        let recipe = Recipe::new(source.parse()?, rate, channels, seconds)?;
+        let mut rows = Vec::new();
+        for alike in clips.chunk_by(|one, next| one.1 == next.1) {
+            let mut extractor = Extractor::new(&recipe, alike[0].1)?;
+            for (frames, _) in alike {
+                ticker.each_block(frames, channels, |block| Ok(extractor.push(block)?))?;
+                rows.push(extractor.finish()?);
+            }
+        }
+        Ok(rows)
+    })?;
+    Ok(Vec::from_iter(
+        rows.into_iter().map(|row| PyArray1::from_vec(py, row)),
+    ))
+}

@@ -1,0 +1,220 @@
+//! Training, evaluating and updating on a data set.
+
+use std::{ffi::OsString, path::PathBuf};
+
+use earmark_cli::{Data, Provenance, Reading};
+use modelstore::{HistoryFilter, Store};
+use pipeline::{DataOptions, DataSet, ModelParams, ReadingTask};
+use pyo3::prelude::*;
+use recordings::Entry;
+use serde_json::{Value, json};
+
+use crate::answers::row;
+use crate::background::{self, Helpers};
+use crate::calls::{detached, warn_of};
+use crate::failure::{Failure, Result};
+use crate::model::{Model, decode, encode};
+
+/// A path, with its label, group and fold.
+type Listed = (PathBuf, Option<String>, Option<String>, Option<String>);
+
+/// A folder or a manifest at `path`, or else `entries`, which `path` only names.
+#[derive(FromPyObject)]
+pub struct Recordings {
+    path: PathBuf,
+    entries: Option<Vec<Listed>>,
+    root: Option<PathBuf>,
+    skip_bad: bool,
+    channel: Option<String>,
+    rate: Option<f64>,
+}
+
+impl Recordings {
+    fn open(self, options: DataOptions) -> Result<(DataSet, DataOptions, Data)> {
+        let entry = |(path, label, group, fold): Listed| {
+            let entry = label.into_iter().fold(Entry::new(path), Entry::with_label);
+            let entry = group.into_iter().fold(entry, Entry::with_group);
+            fold.into_iter().fold(entry, Entry::with_fold)
+        };
+        let set = match (self.entries, &self.root) {
+            (Some(entries), _) => DataSet::new(entries.into_iter().map(entry)),
+            (None, Some(root)) => DataSet::load_under(&self.path, root),
+            (None, None) => DataSet::load(&self.path),
+        }?;
+        warn_of(set.warnings());
+        let (channel, rate) = (self.channel, self.rate);
+        let data = Data {
+            root: self.root,
+            skip_bad: self.skip_bad,
+            reading: Reading { channel, rate },
+            ..Data::at(self.path)
+        };
+        let options = options.read(data.reading.options()).skip_bad(data.skip_bad);
+        Ok((set, options, data))
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct Settings {
+    anomaly: bool,
+    online: bool,
+    balance: bool,
+    projection: Option<String>,
+    window: Option<f64>,
+    source: Option<String>,
+    false_alarm_rate: Option<f64>,
+    unknown_rate: Option<f64>,
+    seed: Option<u64>,
+}
+
+impl Settings {
+    fn params(self) -> Result<ModelParams> {
+        let params = ModelParams::default()
+            .anomaly(self.anomaly)
+            .online(self.online)
+            .balance(self.balance)
+            .projection(self.projection.map(|chain| chain.parse()).transpose()?)
+            .window(self.window)
+            .source(self.source.map(|source| source.parse()).transpose()?)
+            .unknown_rate(self.unknown_rate);
+        let rate = self.false_alarm_rate.into_iter();
+        let params = rate.fold(params, ModelParams::false_alarm_rate);
+        Ok(self.seed.into_iter().fold(params, ModelParams::seed))
+    }
+}
+
+#[pyfunction]
+pub fn train(
+    py: Python<'_>,
+    settings: Settings,
+    recordings: Recordings,
+    helpers: Helpers,
+) -> Result<(Model, Evaluation)> {
+    let params = settings.params()?;
+    background::run(py, &helpers, move |options| {
+        let (set, options, data) = recordings.open(options)?;
+        let (model, evaluation) = params.train(&set, &options)?;
+        let provenance = Provenance::trained(&model, &params, &evaluation, &data);
+        let evaluation = Evaluation {
+            model: model.clone(),
+            evaluation,
+            data,
+        };
+        Ok((Model { model, provenance }, evaluation))
+    })
+}
+
+#[pyfunction]
+pub fn evaluate(
+    py: Python<'_>,
+    model: &Model,
+    recordings: Recordings,
+    helpers: Helpers,
+) -> Result<Evaluation> {
+    let model = model.model.clone();
+    background::run(py, &helpers, move |options| {
+        let (set, options, data) = recordings.open(options)?;
+        let evaluation = model.evaluate(&set, &options)?;
+        Ok(Evaluation {
+            model,
+            evaluation,
+            data,
+        })
+    })
+}
+
+/// Gives the new model, and how the old one did on the recordings.
+#[pyfunction]
+pub fn update(
+    py: Python<'_>,
+    model: &Model,
+    recordings: Recordings,
+    helpers: Helpers,
+) -> Result<(Model, Evaluation)> {
+    let (old, provenance) = (model.model.clone(), model.provenance.clone());
+    background::run(py, &helpers, move |options| {
+        let (set, options, data) = recordings.open(options)?;
+        let (model, evaluation) = old.update(&set, &options)?;
+        let provenance = provenance.updated(&evaluation, &data);
+        Ok((
+            Model { model, provenance },
+            Evaluation {
+                model: old,
+                evaluation,
+                data,
+            },
+        ))
+    })
+}
+
+#[pyfunction]
+pub fn run_reading_task(
+    py: Python<'_>,
+    path: PathBuf,
+    task: &[u8],
+    channel: Option<String>,
+    rate: Option<f64>,
+) -> Result<Vec<u8>> {
+    let options = Reading { channel, rate }.options();
+    detached(py, || {
+        encode(&decode::<ReadingTask>(task)?.run(&path, &options))
+    })
+}
+
+#[pyclass(frozen, module = "earmark._native")]
+pub struct Evaluation {
+    model: pipeline::Model,
+    evaluation: pipeline::Evaluation,
+    data: Data,
+}
+
+#[pymethods]
+impl Evaluation {
+    fn metrics(&self) -> Vec<(&'static str, f64)> {
+        self.evaluation.metrics()
+    }
+
+    fn summary(&self) -> String {
+        earmark_cli::evaluation_json(&self.evaluation, &self.model).to_string()
+    }
+
+    /// Gives the path of each example, and their rows as JSON.
+    fn answers(&self, py: Python<'_>) -> Result<(Vec<OsString>, String)> {
+        let (examples, right) = (
+            self.evaluation.examples().as_slice(),
+            self.evaluation.right(),
+        );
+        let answered = examples.iter().zip(self.evaluation.answers()).zip(right);
+        let rows = answered.map(|((example, answer), right)| {
+            let seconds = example.seconds();
+            let mut row = row(answer, Some([seconds.start, seconds.end]), &self.model);
+            row.insert("actual".into(), json!(example.label()));
+            row.insert("right".into(), json!(right));
+            row
+        });
+        let paths = examples.iter().map(|example| example.path().into());
+        detached(py, || {
+            Ok((paths.collect(), Value::from_iter(rows).to_string()))
+        })
+    }
+
+    /// The report, with the history of the model `name` if `store` holds it.
+    fn html(&self, py: Python<'_>, name: &str, store: Option<OsString>) -> Result<String> {
+        detached(py, || {
+            let every = HistoryFilter::new().all_versions();
+            let history = store.map(|store| Store::open_existing(store)?.history(name, &every));
+            let history = history.transpose()?.unwrap_or_default();
+            earmark_cli::report_html(name, &self.model, &history, &self.evaluation, &self.data)
+                .map_err(Failure::value)
+        })
+    }
+
+    /// Adds the metrics to the history of the model `name`.
+    fn record(&self, py: Python<'_>, name: &str, store: OsString) -> Result<()> {
+        detached(py, || {
+            let episode = earmark_cli::evaluation_episode(&self.evaluation, &self.data);
+            let metrics = self.evaluation.metrics();
+            Ok(Store::open_existing(store)?.log_metrics(name, &episode, metrics)?)
+        })
+    }
+}
