@@ -114,8 +114,15 @@ pub fn start_logging(is_flag: fn(&str) -> bool) {
     }
 }
 
+/// That averaging loses much is said once, since it holds for all files of one device.
 pub fn warn_of(warnings: &[recordings::Warning]) {
-    warnings.iter().for_each(|warning| log::warn!("{warning}"));
+    static HAS_AVERAGED: AtomicBool = AtomicBool::new(false);
+    for warning in warnings {
+        let is_averaged = warning.kind() == recordings::WarningKind::Averaged;
+        if !(is_averaged && HAS_AVERAGED.swap(true, Ordering::Relaxed)) {
+            log::warn!("{warning}");
+        }
+    }
 }
 
 struct Logger;

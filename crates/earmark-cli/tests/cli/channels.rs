@@ -131,3 +131,25 @@ fn a_detector_learns_another_normal_run_and_still_finds_faults() {
         "{scores}"
     );
 }
+
+#[test]
+fn audio_is_averaged_with_one_warning_if_that_cancels_it() {
+    let here = Workspace::with_model();
+    for seed in 0..3 {
+        let samples = tone(400, 0.25, seed).into_iter();
+        let frames = samples.flat_map(|sample| [sample, -0.98 * sample]);
+        let mut wav = b"RIFF\xa4\x3e\0\0WAVEfmt \x10\0\0\0\x03\0\x02\0".to_vec();
+        wav.extend([8000_u32, 64_000].into_iter().flat_map(u32::to_le_bytes));
+        wav.extend(b"\x08\0\x20\0data\x80\x3e\0\0");
+        wav.extend(frames.flat_map(f32::to_le_bytes));
+        here.write(&format!("stereo/{seed}.wav"), wav);
+    }
+    let (code, _, warnings) = here.run("predict tones stereo");
+    assert_eq!(
+        (code, warnings.matches("--channel all").count()),
+        (0, 1),
+        "{warnings}"
+    );
+    let apart = here.json("train stereo --name m --anomaly --window 0.05 --channel all");
+    assert_eq!(apart["channels"].as_array().unwrap().len(), 2);
+}
