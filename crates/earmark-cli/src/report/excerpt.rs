@@ -8,8 +8,8 @@ use recordings::Resampler;
 
 use super::sonogram::{Image, Sonogram, data_address};
 
-/// Five seconds of ordinary sound, which take 0.3 MB of the page.
-const MOST_SAMPLES: f64 = 110_250.0;
+/// Just over five seconds of ordinary sound, which take 0.3 MB of the page.
+const MOST_SAMPLES: f64 = 115_000.0;
 const HIGHEST_RATE: f64 = 22_050.0;
 /// Browsers refuse much lower rates, and a slow sensor could not be heard at its own.
 const LOWEST_RATE: f64 = 8000.0;
@@ -69,7 +69,7 @@ impl Excerpt {
         } else if speed > 1.0 {
             remarks.push(format!("{speed} times as fast"));
             if samples.len() < LOWEST_RATE as usize / 2 {
-                samples = samples.repeat(LOWEST_RATE as usize / samples.len().max(1));
+                samples = samples.repeat((LOWEST_RATE as usize).div_ceil(samples.len().max(1)));
                 remarks.push("repeated".into());
             }
         }

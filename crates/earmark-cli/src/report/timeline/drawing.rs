@@ -57,6 +57,9 @@ impl Drawing {
         if lanes.iter().any(|(_, marks)| marks.cell > 0.0) {
             summary += " Close events share a mark, which is darker the more they are.";
         }
+        if trace.scores.cell > 0.0 {
+            summary += " The band spans the lowest and the highest score of each stretch.";
+        }
         if others > 0 {
             summary += &format!(" Not drawn: {}.", counted(others, "rarer label"));
         }
