@@ -11,7 +11,7 @@ use crate::{shortlist::Shortlist, table::Table};
 pub(crate) const LANES: usize = 16;
 
 /// How many queries share one pass over the points.
-const BATCH: usize = 32;
+pub(crate) const BATCH: usize = 32;
 
 /// Rows stored in panels of [`LANES`], column by column, so that each SIMD lane follows one row.
 ///

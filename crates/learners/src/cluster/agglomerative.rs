@@ -44,7 +44,8 @@ impl AgglomerativeParams {
         self
     }
 
-    /// The most rows to accept. The default is 10,000, which take 400 MB: `4n²` bytes.
+    /// The most rows to accept. The default is 10,000, which take 400 MB: `4n²` bytes. Ward's
+    /// linkage on at most 96 columns needs only two copies of the rows.
     pub fn row_limit(mut self, rows: usize) -> Self {
         self.row_limit = rows;
         self

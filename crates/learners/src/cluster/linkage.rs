@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::numbering::Groups;
-use super::pairs::{Neighbour, Pairs};
+use super::{pairs::Pairs, ward::Means};
 use crate::table::Table;
 
 /// The distance between two clusters, from the Euclidean distances between their rows.
@@ -28,70 +28,54 @@ pub(super) struct Merge {
     pub distance: f64,
 }
 
+/// Up to this many columns, Ward's linkage is quicker from the means than from stored distances.
+const NARROW: usize = 96;
+
+/// The clusters so far, each named by its first row. Ward's distances are squared.
+pub(super) trait Clusters {
+    fn between(&self, a: usize, b: usize) -> f64;
+
+    /// The nearest other cluster, the first among equals, and its distance.
+    fn nearest(&self, cluster: usize) -> (usize, f64);
+
+    fn merge(&mut self, kept: usize, gone: usize);
+}
+
 /// All the merges, by rising distance, of rows that each stand for `sizes` observations.
-pub(super) fn merges(x: &Table, mut sizes: Vec<f64>, linkage: Linkage) -> Vec<Merge> {
-    // Ward's update is linear in squared distances, so those are kept until the end.
-    let mut pairs = match linkage {
-        Linkage::Ward => Pairs::new(x, |a, b, squared| {
-            squared * (2.0 * sizes[a] * sizes[b] / (sizes[a] + sizes[b]))
-        }),
-        _ => Pairs::new(x, |_, _, squared| squared.sqrt()),
+pub(super) fn merges(x: &Table, sizes: Vec<f64>, linkage: Linkage) -> Vec<Merge> {
+    let mut merges = match linkage {
+        Linkage::Ward if x.width() <= NARROW => follow_chain(&mut Means::new(x, sizes), x.height()),
+        _ => follow_chain(&mut Pairs::new(x, sizes, linkage), x.height()),
     };
-    let mut active: Vec<usize> = (0..x.height()).collect();
-    // A merge brings nothing closer, so a neighbour stays the nearest until it is merged itself.
-    let mut neighbours: Vec<_> = pairs.all_nearest().into_iter().map(Some).collect();
+    if linkage == Linkage::Ward {
+        merges
+            .iter_mut()
+            .for_each(|merge| merge.distance = merge.distance.sqrt());
+    }
+    merges.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+    merges
+}
+
+fn follow_chain(clusters: &mut dyn Clusters, count: usize) -> Vec<Merge> {
     let mut chain = Vec::new();
-    let mut merges = Vec::with_capacity(active.len());
-    while active.len() > 1 {
-        let tip = chain.pop().unwrap_or(active[0]);
-        let Neighbour {
-            row: nearest,
-            distance: between,
-        } = *neighbours[tip].get_or_insert_with(|| pairs.nearest(tip, &active));
+    let mut merges = Vec::with_capacity(count);
+    while merges.len() + 1 < count {
+        let tip = chain.pop().unwrap_or(0);
+        let (nearest, distance) = clusters.nearest(tip);
         // Turning back on a tie is what keeps the chain from running in a circle.
-        let Some(previous) = chain.pop_if(|&mut previous| pairs.get(tip, previous) <= between)
+        let Some(previous) =
+            chain.pop_if(|&mut previous| clusters.between(tip, previous) <= distance)
         else {
             chain.extend([tip, nearest]);
             continue;
         };
-        let (kept, gone) = (tip.min(previous), tip.max(previous));
-        active.remove(active.partition_point(|&cluster| cluster < gone));
-        let (m, n) = (sizes[kept], sizes[gone]);
-        let mut closest = Neighbour::NONE;
-        for &other in active.iter().filter(|&&other| other != kept) {
-            let (a, b, size) = (pairs.get(kept, other), pairs.get(gone, other), sizes[other]);
-            let merged = match linkage {
-                Linkage::Ward => {
-                    ((m + size) * a + (n + size) * b - size * between) / (m + n + size)
-                }
-                Linkage::Complete => a.max(b),
-                Linkage::Average => (m * a + n * b) / (m + n),
-                Linkage::Single => a.min(b),
-            };
-            // The chain relies on a merge bringing nothing closer, which rounding could break.
-            let merged = merged.max(a.min(b));
-            pairs.set(kept, other, merged);
-            closest.offer(other, merged);
-            if let Some(known) = &mut neighbours[other] {
-                if merged <= known.distance {
-                    known.row = known.row.min(kept);
-                } else if known.row == kept || known.row == gone {
-                    neighbours[other] = None;
-                }
-            }
-        }
-        neighbours[kept] = Some(closest);
-        sizes[kept] += n;
-        merges.push(Merge {
-            rows: (kept, gone),
-            distance: if linkage == Linkage::Ward {
-                between.sqrt()
-            } else {
-                between
-            },
-        });
+        let rows = (tip.min(previous), tip.max(previous));
+        clusters.merge(rows.0, rows.1);
+        // Rounding can lead the chain back to a cluster that is in it already.
+        chain.retain(|&cluster| cluster != tip && cluster != previous);
+        chain.dedup();
+        merges.push(Merge { rows, distance });
     }
-    merges.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     merges
 }
 
@@ -102,4 +86,24 @@ pub(super) fn cut(merges: &[Merge], clusters: usize) -> Vec<usize> {
         groups.join(merge.rows.0, merge.rows.1);
     }
     groups.labels()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::draws::Draws;
+
+    #[test]
+    fn means_and_stored_distances_give_the_same_merges() {
+        let mut draws = Draws::new(1, 0);
+        let x = Table::new((0..600).map(|_| 1e3 + draws.unit()).collect(), 3);
+        let sizes: Vec<f64> = (0..200).map(|_| 1.0 + draws.below(4) as f64).collect();
+        let from_means = follow_chain(&mut Means::new(&x, sizes.clone()), 200);
+        let from_pairs = follow_chain(&mut Pairs::new(&x, sizes, Linkage::Ward), 200);
+        assert_eq!(from_means.len(), 199);
+        for (ours, theirs) in from_means.iter().zip(from_pairs) {
+            assert_eq!(ours.rows, theirs.rows);
+            approx::assert_relative_eq!(ours.distance, theirs.distance, max_relative = 1e-9);
+        }
+    }
 }

@@ -16,6 +16,7 @@ mod numbering;
 mod pairs;
 mod seeding;
 mod spectral;
+mod ward;
 
 pub use affinity::{AffinityPropagation, AffinityPropagationParams};
 pub use agglomerative::{Agglomerative, AgglomerativeParams};

@@ -1,114 +1,105 @@
-//! A value for each pair of rows.
+//! Clusters with a stored distance for each pair, updated by Lance and Williams' formulas.
 
 use rayon::prelude::*;
 
-use crate::distance::{LANES, Points};
+use super::linkage::{Clusters, Linkage};
+use crate::distance::{BATCH, Points};
 use crate::table::Table;
 
-/// The upper triangle, in square tiles. Stored row by row, each value of a column would lie on a
-/// page of its own.
 pub(super) struct Pairs {
+    linkage: Linkage,
+    /// The upper triangle, row by row.
     values: Vec<f64>,
-    /// The value of `a < b` is at `down[a] + across(b)`.
-    down: Vec<usize>,
-}
-
-const TILE: usize = LANES * LANES;
-
-fn across(b: usize) -> usize {
-    b / LANES * TILE + b % LANES
+    starts: Vec<usize>,
+    sizes: Vec<f64>,
+    active: Vec<usize>,
 }
 
 impl Pairs {
-    /// `value` gets two rows and their squared distance.
-    pub fn new(x: &Table, value: impl Fn(usize, usize, f64) -> f64 + Sync) -> Self {
-        let (count, side) = (x.height(), x.height().div_ceil(LANES));
-        // The tiles above a band, less those left of the diagonal in it.
-        let tiles_before = |band: usize| band * (2 * side - band - 1) / 2;
-        let down = (0..count).map(|a| tiles_before(a / LANES) * TILE + a % LANES * LANES);
-        let mut values = vec![0.0; side * (side + 1) / 2 * TILE];
-        let mut rest = values.as_mut_slice();
-        let bands: Vec<&mut [f64]> = (0..side)
-            .map_while(|band| rest.split_off_mut(..(side - band) * TILE))
-            .collect();
-        let points = Points::new(x);
-        bands
-            .into_par_iter()
-            .enumerate()
-            .with_max_len(1)
-            .for_each(|(band, tiles)| {
-                let top = band * LANES;
-                for part in points.tiles(top) {
-                    for a in top..count.min(top + LANES) {
-                        points.scan_part(part.clone(), x.row(a), |first, panel| {
-                            let line = &mut tiles[across(first - top) + (a - top) * LANES..];
-                            for ((b, &squared), out) in (first..).zip(panel).zip(line) {
-                                *out = value(a, b, squared);
-                            }
-                        });
-                    }
-                }
-            });
+    pub fn new(x: &Table, sizes: Vec<f64>, linkage: Linkage) -> Self {
+        let (values, starts) = match linkage {
+            Linkage::Ward => triangle(x, |a, b, squared| {
+                squared * (2.0 * sizes[a] * sizes[b] / (sizes[a] + sizes[b]))
+            }),
+            _ => triangle(x, |_, _, squared| squared.sqrt()),
+        };
+        let active = (0..x.height()).collect();
         Self {
+            linkage,
             values,
-            down: down.collect(),
+            starts,
+            sizes,
+            active,
         }
     }
 
     fn index(&self, a: usize, b: usize) -> usize {
-        self.down[a.min(b)] + across(a.max(b))
+        self.starts[a.min(b)] + a.abs_diff(b) - 1
     }
+}
 
-    pub fn get(&self, a: usize, b: usize) -> f64 {
+/// A value for each pair of rows, and where each row's values start.
+fn triangle(x: &Table, value: impl Fn(usize, usize, f64) -> f64 + Sync) -> (Vec<f64>, Vec<usize>) {
+    let count = x.height();
+    let starts = (0..count).map(|a| a * (2 * count - a - 1) / 2).collect();
+    let mut values = vec![0.0; count * (count - 1) / 2];
+    let mut rest = values.as_mut_slice();
+    let mut rows: Vec<(usize, &mut [f64])> = (0..count)
+        .map_while(|a| Some((a, rest.split_off_mut(..count - a - 1)?)))
+        .collect();
+    let points = Points::new(x);
+    rows.par_chunks_mut(BATCH).for_each(|batch| {
+        for tile in points.tiles(batch[0].0) {
+            for (a, row) in batch.iter_mut() {
+                points.scan_part(tile.clone(), x.row(*a), |first, panel| {
+                    for (b, &squared) in (first..).zip(panel).filter(|(b, _)| b > a) {
+                        row[b - *a - 1] = value(*a, b, squared);
+                    }
+                });
+            }
+        }
+    });
+    (values, starts)
+}
+
+impl Clusters for Pairs {
+    fn between(&self, a: usize, b: usize) -> f64 {
         self.values[self.index(a, b)]
     }
 
-    pub fn set(&mut self, a: usize, b: usize, value: f64) {
-        let index = self.index(a, b);
-        self.values[index] = value;
-    }
-
-    /// The nearest of the `active` rows, the first among equals.
-    pub fn nearest(&self, row: usize, active: &[usize]) -> Neighbour {
-        let mut best = Neighbour::NONE;
-        for &other in active.iter().filter(|&&other| other != row) {
-            best.offer(other, self.get(row, other));
+    fn nearest(&self, cluster: usize) -> (usize, f64) {
+        let mut best = (cluster, f64::INFINITY);
+        for &other in self.active.iter().filter(|&&other| other != cluster) {
+            let distance = self.between(cluster, other);
+            if distance < best.1 {
+                best = (other, distance);
+            }
         }
         best
     }
 
-    /// [`Self::nearest`] for every row, in one pass.
-    pub fn all_nearest(&self) -> Vec<Neighbour> {
-        let count = self.down.len();
-        let mut nearest = vec![Neighbour::NONE; count];
-        for a in 0..count {
-            let mut best = nearest[a];
-            for (b, theirs) in nearest.iter_mut().enumerate().skip(a + 1) {
-                let distance = self.values[self.down[a] + across(b)];
-                best.offer(b, distance);
-                theirs.offer(a, distance);
-            }
-            nearest[a] = best;
+    fn merge(&mut self, kept: usize, gone: usize) {
+        self.active
+            .remove(self.active.partition_point(|&cluster| cluster < gone));
+        let (m, n, between) = (self.sizes[kept], self.sizes[gone], self.between(kept, gone));
+        for &other in self.active.iter().filter(|&&other| other != kept) {
+            let (a, b, size) = (
+                self.between(kept, other),
+                self.between(gone, other),
+                self.sizes[other],
+            );
+            let merged = match self.linkage {
+                Linkage::Ward => {
+                    ((m + size) * a + (n + size) * b - size * between) / (m + n + size)
+                }
+                Linkage::Complete => a.max(b),
+                Linkage::Average => (m * a + n * b) / (m + n),
+                Linkage::Single => a.min(b),
+            };
+            // A merge brings nothing closer, though rounding could.
+            let index = self.index(kept, other);
+            self.values[index] = merged.max(a.min(b));
         }
-        nearest
-    }
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Neighbour {
-    pub row: usize,
-    pub distance: f64,
-}
-
-impl Neighbour {
-    pub const NONE: Self = Self {
-        row: usize::MAX,
-        distance: f64::INFINITY,
-    };
-
-    pub fn offer(&mut self, row: usize, distance: f64) {
-        if distance < self.distance {
-            *self = Self { row, distance };
-        }
+        self.sizes[kept] += n;
     }
 }
