@@ -1,9 +1,11 @@
-//! The fixed part of the crate, through its public interface.
+//! The crate, through its public interface.
 
 mod allocation;
 mod bands;
 mod chunks;
 mod decibels;
+#[cfg(feature = "learn")]
+mod learn;
 mod librosa;
 mod projectors;
 mod streaming;

@@ -1,7 +1,7 @@
 //! Each kernel, at each level that this processor has, against plain `f64` arithmetic.
 
 use super::{Fft, Level, PackedSums};
-use crate::{Power, chunk::WindowedFft};
+use crate::Complex;
 
 fn levels() -> Vec<Level> {
     let narrower = Level::best().filter(|best| best.avx512);
@@ -18,21 +18,38 @@ fn noise(count: usize, mut state: u32) -> Vec<f32> {
     (0..count).map(next).collect()
 }
 
-fn widened(values: &[f32]) -> Vec<f64> {
-    values.iter().copied().map(f64::from).collect()
+/// The textbook recursion, for a power of two.
+fn plain_fft(values: &[f64]) -> Vec<Complex<f64>> {
+    if let [only] = values {
+        return vec![only.into()];
+    }
+    let half =
+        |first: usize| plain_fft(&Vec::from_iter(values[first..].iter().step_by(2).copied()));
+    let (even, odd) = (half(0), half(1));
+    let turn = |k: usize| Complex::cis(-std::f64::consts::TAU * k as f64 / values.len() as f64);
+    (0..values.len())
+        .map(|k| even[k % even.len()] + turn(k) * odd[k % odd.len()])
+        .collect()
 }
 
 #[test]
-fn fft_equals_realfft_at_every_size() {
+fn fft_equals_the_plain_one_at_every_size() {
     const HOP: usize = 7;
     for size in (5..=14).map(|exponent| 1 << exponent) {
         let bins = size / 2 + 1;
         let window = noise(size, 1);
         let samples: Vec<f32> = noise(size + HOP, 2).iter().map(|x| x - 0.5).collect();
-        let mut expected = vec![0.0; 2 * bins];
-        let mut plain = WindowedFft::new(widened(&window));
-        for (frame, out) in expected.chunks_mut(bins).enumerate() {
-            plain.apply(&widened(&samples[frame * HOP..]), &Power, out);
+        let mut expected = Vec::new();
+        for frame in [&samples[..], &samples[HOP..]] {
+            let tapered = frame
+                .iter()
+                .zip(&window)
+                .map(|(&x, &weight)| f64::from(x) * f64::from(weight));
+            expected.extend(
+                plain_fft(&Vec::from_iter(tapered))[..bins]
+                    .iter()
+                    .map(Complex::norm_sqr),
+            );
         }
         let typical = (expected.iter().sum::<f64>() / expected.len() as f64).sqrt();
 

@@ -5,7 +5,7 @@ use spectrop::learn::{
     Chain, ChainParams, Lda, LinearRegression, Pca, Shrinkage, Stage, ToProjector,
 };
 
-use crate::data::*;
+use super::data::*;
 
 fn chain(text: &str) -> ChainParams {
     text.parse::<Chain>().unwrap().params()

@@ -2,7 +2,7 @@ use core_types::nalgebra::{self, dmatrix};
 use core_types::{Fit, Matrix, Predict, PredictProba, Transform};
 use spectrop::learn::{Lda, Priors, Shrinkage};
 
-use crate::data::*;
+use super::data::*;
 
 pub const SHRINKAGES: [Shrinkage; 4] = [
     Shrinkage::None,

@@ -1,5 +1,4 @@
 //! Tests of the learned projections.
-#![cfg(feature = "learn")]
 
 mod chain;
 mod data;

@@ -1,7 +1,7 @@
 use core_types::{Fit, FitUnsupervised, PartialFit, PartialFitUnsupervised, Transform};
 use spectrop::learn::{ClassMoments, Lda, Moments, Pca, Shrinkage};
 
-use crate::data::*;
+use super::data::*;
 
 #[test]
 fn batches_of_ten_with_a_last_of_one_give_the_batch_pca() {

@@ -1,7 +1,7 @@
 use core_types::{Fit, FitUnsupervised, Matrix, Transform};
 use spectrop::learn::{Lda, Nca};
 
-use crate::data::*;
+use super::data::*;
 
 /// The objective, straight from its definition.
 fn objective(points: &Matrix<f64>, labels: &[usize]) -> f64 {

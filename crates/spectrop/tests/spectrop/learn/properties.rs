@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use spectrop::learn::{Chain, ClassMoments, Lda, Nca, Pca, Shrinkage};
 
-use crate::data::*;
+use super::data::*;
 
 fn config() -> ProptestConfig {
     ProptestConfig {

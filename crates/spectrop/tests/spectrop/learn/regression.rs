@@ -2,7 +2,7 @@ use core_types::nalgebra::{self, dmatrix};
 use core_types::{Fit, Matrix, Predict, Transform};
 use spectrop::learn::LinearRegression;
 
-use crate::data::*;
+use super::data::*;
 
 #[test]
 fn agrees_with_scikit_learn() {

@@ -2,7 +2,7 @@ use core_types::{Fit, FitUnsupervised, Matrix, Transform};
 use spectrop::learn::{Chain, Lda, LinearRegression, Nca, Pca, Shrinkage, SpectralLearner};
 use spectrop::{ChunkTransform, Power, SpectralProjector, Window};
 
-use crate::data::*;
+use super::data::*;
 
 /// Noisy chunks of three tones in turn.
 fn tones(size: usize) -> (Matrix<f64>, Vec<usize>) {

@@ -3,7 +3,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use serde_json::{Value, json};
 use spectrop::learn::{ClassMoments, Lda, LinearRegression, Nca, Pca};
 
-use crate::data::*;
+use super::data::*;
 
 /// The paths of all the lists in `value`.
 fn lists(value: &Value, path: &str) -> Vec<String> {
