@@ -106,7 +106,9 @@ forward!([M: Predict<T> + ?Sized] Predict<T>, for &M { type Output = M::Output; 
 forward!([Y] Predict<T>, for dyn [Predict<T, Output = Y>] { type Output = Y; methods!(Predict); });
 forward!([Y] Predict<T>, for dyn [PredictProba<T, Output = Y>] { type Output = Y; methods!(Predict); });
 
-forward!([M: PredictProba<T> + ?Sized] PredictProba<T>, for &M { methods!(PredictProba); });
+// Not for every `&M`: behind two references its `classes` would hide a model's own method of that
+// name, and the call would then need a float type.
+forward!([Y] PredictProba<T>, for &(dyn PredictProba<T, Output = Y> + '_) { methods!(PredictProba); });
 forward!([Y] PredictProba<T>, for dyn [PredictProba<T, Output = Y>] { methods!(PredictProba); });
 
 forward!([M: Cluster<T> + ?Sized] Cluster<T>, for &M { methods!(Cluster); });

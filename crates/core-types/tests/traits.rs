@@ -216,3 +216,33 @@ fn references_and_boxes_stand_in_for_a_model() {
     let boxed: Box<dyn Fit<f64, u8, Model = Nearest<f64, u8>>> = Box::new(NearestParams);
     assert_eq!((answer(&boxed), answer(boxed)), (7, 7));
 }
+
+#[test]
+fn a_models_own_classes_method_needs_no_float_type_behind_two_references() {
+    struct Sure([u8; 1]);
+    impl Sure {
+        fn classes(&self) -> &[u8] {
+            &self.0
+        }
+    }
+    impl<T: Float> Predict<T> for Sure {
+        type Output = u8;
+        fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<u8>> {
+            Ok(self.0.repeat(x.to_rows().len()))
+        }
+    }
+    impl<T: Float> PredictProba<T> for Sure {
+        fn classes(&self) -> &[u8] {
+            &self.0
+        }
+        fn predict_proba(&self, x: &dyn AsMatrix<T>) -> Result<Matrix<T>> {
+            Ok(Matrix::repeat(x.to_rows().len(), 1, T::cast(1.0)))
+        }
+    }
+    let models = [Sure([3]), Sure([4])];
+    let found = models.iter().find(|model| model.classes() == [4]).unwrap();
+    fn first_class(model: impl PredictProba<f64, Output = u8>) -> u8 {
+        model.classes()[0]
+    }
+    assert_eq!(first_class(found as &dyn PredictProba<f64, Output = u8>), 4);
+}
