@@ -1,5 +1,5 @@
 python := "target/peers/bin/python"
-areas := "spectral features reading train accuracy streams projections clustering measures arithmedict pooling store"
+areas := "accuracy anomalies field events train streams reading spectral features projections clustering measures arithmedict pooling store"
 
 # List the recipes
 default:
@@ -29,4 +29,5 @@ bench FILTER="":
 peers *AREAS=areas:
     test -x {{ python }} || python3 -m venv target/peers
     {{ python }} -m pip install --quiet --disable-pip-version-check -r benches/peers/requirements.txt
+    case " {{ AREAS }} " in *" accuracy "*) python3 -m venv target/rivals && target/rivals/bin/pip install --quiet --disable-pip-version-check -r benches/peers/requirements-rivals.txt;; esac
     for area in {{ AREAS }}; do printf '\n## %s\n\n' $area; {{ python }} -B benches/peers/$area.py || exit; done

@@ -1,13 +1,15 @@
-"""Accuracy, calibration and anomaly detection on the public data, through the command."""
+"""Accuracy and calibration on the public data, beside MiniRocket and openSMILE."""
 
 import random
 import statistics
 import tempfile
 from pathlib import Path
 
-from command import earmark, read_manifest, write_manifest
+from command import Rows, earmark, measure, print_header, print_row, read_manifest, write_manifest
+from harness import TARGET
 
-Rows = list[dict[str, str]]
+RIVALS = [TARGET / "rivals/bin/python", "-B", Path(__file__).with_name("rivals.py")]
+SETS = {"esc10": "", "fsdd": "", "hapt": "--channel all", "femto": "--channel all", "hit": "", "heart": "--balance"}
 
 
 def classification(folder: Path, sounds: Rows, digits: Rows) -> None:
@@ -46,57 +48,32 @@ def classification(folder: Path, sounds: Rows, digits: Rows) -> None:
         )
 
 
-def detect(folder: Path, normal: Rows, test: Rows, rate: float) -> dict[str, float]:
-    """Trains on `normal`, and scores on `test`, where the same label is the normal one."""
-    marked = [
-        row | {"label": "normal" if row["label"] == normal[0]["label"] else "other"}
-        for row in test
-    ]
-    training = write_manifest(folder / "normal.csv", normal, "path,label")
-    earmark(
-        folder,
-        "train",
-        training,
-        "--name",
-        "d",
-        "--anomaly",
-        "--false-alarm-rate",
-        rate,
-    )
-    testing = write_manifest(folder / "test.csv", marked, "path,label")
-    return dict(earmark(folder, "evaluate", "d", testing).json())
+def beside_rivals(folder: Path) -> None:
+    """Balanced accuracy on each manifest's own folds, or else its groups."""
+    print_header("set", "options", "earmark", "MiniRocket", "openSMILE")
+    for name, options in SETS.items():
+        rows = read_manifest(f"{name}.csv")
+        manifest = write_manifest(folder / "data.csv", rows, ",".join(rows[0]))
+        run = earmark(folder, "train", manifest, "--name", "m", *options.split())
+        theirs = measure([*RIVALS, f"{name}.csv"], folder).json()
+        print_row(name, options, run.json()["cv"]["balanced_accuracy"], *theirs)
 
 
-def anomalies(folder: Path, sounds: Rows, digits: Rows) -> None:
-    """Each class in turn is the normal one."""
-    held_out = [row for row in sounds if row["fold"] == "4"]
-    scores = []
-    for label in sorted({row["label"] for row in sounds}):
-        normal = [row for row in sounds if row["label"] == label and row["fold"] != "4"]
-        scores.append(detect(folder, normal, held_out, 0.05))
-    print("\n| ESC-10, mean over the classes | |\n| --- | --- |")
-    for metric in ("auc", "partial_auc", "false_alarm_rate", "detection_rate"):
-        print(
-            f"| {metric} | {statistics.mean(score[metric] for score in scores):.3f} |"
-        )
-
-    print("\n| false alarms asked for | on fresh FSDD recordings |\n| --- | --- |")
-    # Each digit is the normal sound three times, with another half of its recordings learned.
-    rng = random.Random(0)
-    by_digit = [
-        rng.sample([row for row in digits if row["label"] == digit], 200)
-        for digit in "0123456789" * 3
-    ]
-    for rate in (0.01, 0.05, 0.2):
-        found = (
-            detect(folder, rows[:100], rows[100:], rate)["false_alarm_rate"]
-            for rows in by_digit
-        )
-        print(f"| {rate} | {statistics.mean(found):.3f} |")
+def one_speed(folder: Path) -> None:
+    """Bearings are learned at one speed and tested at the other two."""
+    rows, scores = read_manifest("hit.csv"), []
+    for speed in sorted({row["group"] for row in rows}):
+        for name, is_learned in (("data.csv", True), ("test.csv", False)):
+            part = [row for row in rows if (row["group"] == speed) == is_learned]
+            write_manifest(folder / name, part, "path,label")
+        earmark(folder, "train", "data.csv", "--name", "m")
+        scores.append(earmark(folder, "evaluate", "m", "test.csv").json()["balanced_accuracy"])
+    print(f"\n`hit`, one speed against the others: {statistics.mean(scores):.3f}\n")
 
 
 if __name__ == "__main__":
     esc10, fsdd = read_manifest("esc10.csv"), read_manifest("fsdd.csv")
     with tempfile.TemporaryDirectory() as scratch:
+        beside_rivals(Path(scratch))
+        one_speed(Path(scratch))
         classification(Path(scratch), esc10, fsdd)
-        anomalies(Path(scratch), esc10, fsdd)

@@ -19,6 +19,9 @@ from harness import ROOT, TARGET
 DATA = Path(os.environ.get("EARMARK_DATA", ROOT.parent / "shared" / "data"))
 
 
+Rows = list[dict[str, str]]
+
+
 @dataclass
 class Run:
     """What a process printed, its wall-clock time and its peak resident memory."""
@@ -31,10 +34,16 @@ class Run:
         """The output, parsed."""
         return json.loads(self.output)
 
+    def lines(self) -> list[Any]:
+        """Each line of the output, parsed."""
+        return [json.loads(line) for line in self.output.splitlines()]
+
 
 @functools.cache
 def binary() -> Path:
-    """Builds the command in release mode."""
+    """The command that `EARMARK` names, or else a release build."""
+    if "EARMARK" in os.environ:
+        return Path(os.environ["EARMARK"])
     build = ["cargo", "build", "-q", "--release", "-p", "earmark-cli"]
     subprocess.run(build, cwd=ROOT, check=True)
     return TARGET / "release" / "earmark"
@@ -69,7 +78,7 @@ def median_run(runs: Sequence[Run]) -> Run:
     return next(run for run in runs if run.seconds == middle)
 
 
-def read_manifest(name: str) -> list[dict[str, str]]:
+def read_manifest(name: str) -> Rows:
     """The rows of a public data set, with absolute paths. Exits if the data is not there."""
     if not (DATA / name).exists():
         print(
@@ -78,6 +87,19 @@ def read_manifest(name: str) -> list[dict[str, str]]:
         sys.exit()
     with (DATA / name).open() as file:
         return [row | {"path": str(DATA / row["path"])} for row in csv.DictReader(file)]
+
+
+def print_row(*cells: object) -> None:
+    """Prints one row of a Markdown table, with three decimals for a float."""
+    shown = (f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(shown) + " |", flush=True)
+
+
+def print_header(*cells: str) -> None:
+    """Starts a Markdown table."""
+    print()
+    print_row(*cells)
+    print_row(*["---"] * len(cells))
 
 
 def write_manifest(path: Path, rows: Iterable[dict[str, str]], columns: str) -> Path:

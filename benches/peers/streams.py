@@ -108,6 +108,8 @@ def models() -> None:
         listen(folder, "classifier", 24)
         listen(folder, "classifier", 1, "--window", "1")
         listen(folder, "detector", 1, "--window", "1")
+        listen(folder, "classifier", 1, "--events")
+        listen(folder, "classifier", 24, "--events")
 
 
 if __name__ == "__main__":

@@ -4,6 +4,7 @@ mod microphone;
 mod noise;
 mod room;
 
+use std::sync::{Arc, OnceLock};
 use std::{fmt, ops::Range};
 
 use sampling::Generator;
@@ -12,6 +13,7 @@ use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 use crate::Recipe;
 use crate::features::mean_and_rms;
+use noise::Bank;
 pub(crate) use noise::noise;
 
 /// The gain of [`Change::Quieter`].
@@ -55,6 +57,8 @@ impl fmt::Display for Change {
 pub(crate) struct Copier {
     changes: Vec<Change>,
     seed: u64,
+    #[serde(skip)]
+    bank: Arc<OnceLock<Bank>>,
 }
 
 impl Copier {
@@ -65,7 +69,11 @@ impl Copier {
             (true, false) => vec![Change::Noise],
             (true, true) => vec![Change::Noise, Change::Room],
         };
-        Self { changes, seed }
+        Self {
+            changes,
+            seed,
+            bank: Arc::default(),
+        }
     }
 
     pub fn changes(&self) -> &[Change] {
@@ -82,49 +90,65 @@ impl Copier {
     ) -> impl Iterator<Item = Vec<Vec<f32>>> {
         let seed = xxh3_64_with_seed(bytemuck::cast_slice(channels[0]), self.seed);
         let may_speed = recipe.is_for_sound() && !holds_pitch;
+        let units =
+            (!self.changes.is_empty()).then(|| channels.iter().map(|samples| Unit::new(samples)));
+        let units: Vec<Unit> = units.into_iter().flatten().collect();
         self.changes.iter().enumerate().map(move |(copy, &change)| {
-            let channel = |(index, samples): (usize, &&[f32])| {
+            let bank = self.bank.get_or_init(|| Bank::new(recipe));
+            let channel = |(index, unit): (usize, &Unit)| {
                 // The channels of a copy share their room, but not their noise.
                 let rng = &mut Generator::for_task(seed, copy);
-                let noise_seed = seed ^ (2 * index + copy) as u64;
-                changed(samples, change, recipe.rate(), may_speed, rng, noise_seed)
+                let (colour, place) = (
+                    rng.uniform(),
+                    xxh3_64_with_seed(&[copy as u8], seed ^ index as u64),
+                );
+                let add_noise =
+                    |samples: &mut [f32], size: f64| bank.add(samples, size as f32, colour, place);
+                let mut samples = match may_speed {
+                    true => at_speed(&unit.samples, by_ratio(SPEED, rng)),
+                    false => unit.samples.clone(),
+                };
+                let (mut size, mut snr) = (1.0, NOISE_SNR);
+                if change == Change::Room {
+                    // A trace of noise keeps the filters' tails out of the slow subnormal numbers.
+                    add_noise(&mut samples, 1e-6);
+                    room::reverberate(&mut samples, recipe.rate(), rng);
+                    microphone::colour(&mut samples, recipe.rate(), rng);
+                    (size, snr) = (mean_and_rms(&samples).1, ROOM_SNR);
+                }
+                add_noise(&mut samples, size * 10_f64.powf(-evenly(snr, rng) / 20.0));
+                unit.restore(&mut samples);
+                samples
             };
-            channels.iter().enumerate().map(channel).collect()
+            units.iter().enumerate().map(channel).collect()
         })
     }
 }
 
-fn changed(
-    samples: &[f32],
-    change: Change,
-    rate: f64,
-    may_speed: bool,
-    rng: &mut Generator,
-    noise_seed: u64,
-) -> Vec<f32> {
-    let (mean, rms) = mean_and_rms(samples);
-    let gain = if rms > 0.0 { 1.0 / rms } else { 0.0 };
-    let unit = |&sample: &f32| ((f64::from(sample) - mean) * gain) as f32;
-    let mut copy: Vec<f32> = samples.iter().map(unit).collect();
-    if may_speed {
-        copy = at_speed(&copy, by_ratio(SPEED, rng));
+/// Samples of mean 0 and power 1, which no filter can overflow, and what they were before.
+struct Unit {
+    samples: Vec<f32>,
+    mean: f32,
+    rms: f32,
+}
+
+impl Unit {
+    fn new(samples: &[f32]) -> Self {
+        let (mean, rms) = mean_and_rms(samples);
+        let gain = if rms > 0.0 { 1.0 / rms } else { 0.0 };
+        let scaled = |&sample: &f32| ((f64::from(sample) - mean) * gain) as f32;
+        Self {
+            samples: samples.iter().map(scaled).collect(),
+            mean: mean as f32,
+            rms: rms as f32,
+        }
     }
-    let noise = noise(copy.len(), rate, rng.uniform(), noise_seed);
-    let mut snr = NOISE_SNR;
-    if change == Change::Room {
-        // A trace of noise keeps the filters' tails out of the slow subnormal numbers.
-        let pairs = copy.iter_mut().zip(&noise);
-        pairs.for_each(|(sample, noise)| *sample += 1e-6 * noise);
-        room::reverberate(&mut copy, rate, rng);
-        microphone::colour(&mut copy, rate, rng);
-        snr = ROOM_SNR;
+
+    fn restore(&self, samples: &mut [f32]) {
+        for sample in samples {
+            *sample = (*sample * self.rms + self.mean).clamp(f32::MIN, f32::MAX);
+        }
     }
-    let size = (mean_and_rms(&copy).1 * 10_f64.powf(-evenly(snr, rng) / 20.0)) as f32;
-    let most = f64::from(f32::MAX);
-    for (sample, noise) in copy.iter_mut().zip(noise) {
-        *sample = (f64::from(*sample + size * noise) * rms + mean).clamp(-most, most) as f32;
-    }
-    copy
 }
 
 fn at_speed(samples: &[f32], speed: f64) -> Vec<f32> {

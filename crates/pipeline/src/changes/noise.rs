@@ -1,14 +1,47 @@
-//! Noise of any colour. Training makes minutes of it, so speed counts for more than purity.
+//! Noise of any colour.
 
 use std::f64::consts::TAU;
 
-use crate::features::mean_and_rms;
+use sampling::Generator;
+
+use crate::{Recipe, features::mean_and_rms};
 
 /// The corners, as shares of the rate, of the low-pass filters whose sum tilts the spectrum.
 const CORNERS: [f64; 4] = [0.0015, 0.008, 0.04, 0.2];
 
 /// No microphone gives much under this many hertz.
 const LOWEST_CORNER: f64 = 20.0;
+
+/// The colours in a [`Bank`], and the samples of each: more than the longest period that a feature
+/// can see.
+const COLOURS: usize = 6;
+const BANK_HOPS: usize = 512;
+const MOST_BANK_SAMPLES: usize = 1 << 20;
+
+/// Training needs minutes of noise, which costs far less to copy than to make.
+#[derive(Debug)]
+pub(super) struct Bank(Vec<Vec<f32>>);
+
+impl Bank {
+    pub fn new(recipe: &Recipe) -> Self {
+        let length = (BANK_HOPS * recipe.hop()).clamp(1 << 16, MOST_BANK_SAMPLES);
+        let darkness = |colour: usize| colour as f64 / (COLOURS - 1) as f64;
+        let colour = |colour| noise(length, recipe.rate(), darkness(colour), colour as u64);
+        Self((0..COLOURS).map(colour).collect())
+    }
+
+    /// Adds noise of this `size`. `draw`, from 0 to 1, picks the colour, and `place` the stretch.
+    pub fn add(&self, samples: &mut [f32], size: f32, draw: f64, place: u64) {
+        let noise = &self.0[(draw * COLOURS as f64) as usize % COLOURS];
+        let start = (place % noise.len() as u64) as usize;
+        let (first, rest) = samples.split_at_mut(samples.len().min(noise.len() - start));
+        let runs = rest.chunks_mut(noise.len()).map(|run| (run, &noise[..]));
+        for (run, noise) in [(first, &noise[start..])].into_iter().chain(runs) {
+            let pairs = run.iter_mut().zip(noise);
+            pairs.for_each(|(sample, noise)| *sample += size * noise);
+        }
+    }
+}
 
 /// Noise of unit power. A `darkness` of 0 is white, 0.5 near pink and 1 near brown.
 pub(crate) fn noise(length: usize, rate: f64, darkness: f64, seed: u64) -> Vec<f32> {
@@ -22,14 +55,11 @@ pub(crate) fn noise(length: usize, rate: f64, darkness: f64, seed: u64) -> Vec<f
     let keeps = pulls.map(|pull| 1.0 - pull);
 
     let mut states = [0.0_f32; 4];
-    let mut counter = seed.wrapping_mul(0xD134_2543_DE82_EF95);
+    let mut rng = Generator::new(seed);
     let sample = |_| {
-        counter = counter.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let product = u128::from(counter) * u128::from(counter ^ 0xE703_7ED1_A0B4_28DB);
-        let bits = (product >> 64) as u64 ^ product as u64;
-        // The sum of four even draws is close to normal.
-        let white = [0, 16, 32, 48].map(|shift| i32::from((bits >> shift) as i16));
-        let white = white.into_iter().sum::<i32>() as f32;
+        // The sum of three even draws is close to normal, and one draw has the bits for them.
+        let bits = rng.below(1 << 30);
+        let white = (bits % 1024 + (bits >> 10) % 1024 + (bits >> 20)) as f32 - 1534.5;
         states = std::array::from_fn(|i| keeps[i] * states[i] + pulls[i] * gains[i] * white);
         direct * white + (states[0] + states[2]) + (states[1] + states[3])
     };

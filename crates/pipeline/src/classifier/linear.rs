@@ -27,6 +27,21 @@ impl View {
         }
     }
 
+    /// `count` views of nearly equal size.
+    pub fn split(
+        member: usize,
+        columns: Range<usize>,
+        shrinkage: f64,
+        count: usize,
+    ) -> impl Iterator<Item = Self> {
+        let edge = move |part: usize| columns.start + part * (columns.end - columns.start) / count;
+        (0..count).map(move |part| Self {
+            member,
+            columns: edge(part)..edge(part + 1),
+            shrinkage,
+        })
+    }
+
     /// Priors are left to the blend.
     pub fn params(&self) -> LdaParams {
         let shrinkage = Shrinkage::Diagonal(self.shrinkage);

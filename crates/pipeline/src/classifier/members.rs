@@ -103,7 +103,10 @@ impl Members {
         }
 
         let linears = Linear::fit(&views, &x, targets)?;
-        let relevance = relevance(&x, targets, linears.classes().len());
+        let mut relevance = relevance(&x, targets, linears.classes().len());
+        if projection.is_none() {
+            relevance[..design.linear_only].fill(0.0);
+        }
         weigh(&mut x, &relevance);
         let is_small = targets.len() <= MOST_EXACT_ROWS;
         let kernel = KernelClassifier::params()

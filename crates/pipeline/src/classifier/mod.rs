@@ -8,7 +8,7 @@ mod members;
 mod online;
 mod sample;
 
-use std::{collections::BTreeSet, ops::Range};
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 use spectrop::learn::Chain;
@@ -18,14 +18,15 @@ use linear::{USUAL_SHRINKAGE, View};
 pub(crate) use online::Online;
 
 use crate::features::Family;
-use crate::{Examples, Recipe, Result, Source, unknown};
+use crate::{Examples, Recipe, Result, unknown};
 
 /// The most columns in one view of a sensor.
 const MOST_SENSOR_COLUMNS: usize = 640;
 
 /// The bands of a spectrum rise and fall together with a machine's load. Only a covariance that is
 /// hardly shrunk can look past that, to the shape that tells the fault.
-const SPECTRUM_SHRINKAGE: f64 = 0.03;
+const SPECTRUM_SHRINKAGE: f64 = 0.01;
+const PLAIN_SHRINKAGE: f64 = 0.2;
 
 pub(crate) struct Settings<'a> {
     pub chain: Option<&'a Chain>,
@@ -45,6 +46,8 @@ pub(crate) struct Manner {
 struct Design {
     /// The leading columns that are left out. The views count from the first one after them.
     skipped: usize,
+    /// The columns after those that the kernel leaves out too: a distance cannot look past a load.
+    linear_only: usize,
     views: Vec<View>,
     /// The features of sounds that hold nothing, row after row.
     blanks: Vec<f32>,
@@ -53,45 +56,36 @@ struct Design {
 impl Design {
     fn new(recipe: &Recipe) -> Result<Self> {
         let layout = recipe.layout()?;
-        let columns = |family| layout.of(family).unwrap_or_default();
-        let (levels, width) = (columns(Family::Levels), layout.width());
-        let views = |member: usize, columns: Range<usize>, shrinkage: f64, count: usize| {
-            let edge =
-                move |part: usize| columns.start + part * (columns.end - columns.start) / count;
-            (0..count).map(move |part| View {
-                member,
-                columns: edge(part)..edge(part + 1),
-                shrinkage,
-            })
-        };
-        if recipe.source() != Some(Source::Sensor) {
+        // A sound's levels follow its gain, and a sensor has its spectrum in narrower bands.
+        let skipped = layout.of(Family::Levels).map_or(0, |levels| levels.end);
+        let end = |family| layout.of(family).map_or(0, |columns| columns.end - skipped);
+        let (width, spectrum) = (layout.width() - skipped, end(Family::Spectrum));
+        if recipe.is_for_sound() {
             return Ok(Self {
-                skipped: levels.end,
-                views: views(0, 0..width - levels.end, USUAL_SHRINKAGE, recipe.channels())
-                    .collect(),
+                skipped,
+                linear_only: 0,
+                views: View::split(0, 0..width, USUAL_SHRINKAGE, recipe.channels()).collect(),
                 blanks: unknown::blanks(recipe)?,
             });
         }
         // The few plain facts of a sensor get a member of their own, so that the hundreds of
         // details cannot outvote them. The blend then chooses between the members.
-        let plain = levels.end
-            ..columns(Family::Course)
-                .end
-                .max(columns(Family::Relations).end);
+        let plain = end(Family::Course).max(end(Family::Relations));
         let members = [
-            (plain.end..width, USUAL_SHRINKAGE),
-            (plain, USUAL_SHRINKAGE),
-            (columns(Family::Spectrum), SPECTRUM_SHRINKAGE),
+            (plain..width, USUAL_SHRINKAGE),
+            (0..plain, PLAIN_SHRINKAGE),
+            (0..spectrum, SPECTRUM_SHRINKAGE),
         ];
         let views = members
             .into_iter()
             .enumerate()
             .flat_map(|(member, (columns, shrinkage))| {
                 let count = columns.len().div_ceil(MOST_SENSOR_COLUMNS);
-                views(member, columns, shrinkage, count)
+                View::split(member, columns, shrinkage, count)
             });
         Ok(Self {
-            skipped: 0,
+            skipped,
+            linear_only: spectrum,
             views: views.collect(),
             blanks: Vec::new(),
         })

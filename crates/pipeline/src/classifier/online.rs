@@ -61,6 +61,7 @@ impl TryFrom<Stored> for Online {
         let first = stored.moments.map(|moments| Memory {
             design: Design {
                 skipped: 0,
+                linear_only: 0,
                 views: vec![View::whole(moments.width())],
                 blanks: Vec::new(),
             },

@@ -1,36 +1,39 @@
 //! Finding recordings that are copies of each other, at another gain, shifted, trimmed, resampled
 //! or compressed. Sorting their sketches brings the candidates together, in near-linear time.
 
-use std::cell::OnceCell;
+use std::{cell::OnceCell, collections::HashSet};
 
 use crate::features::Mark;
 
-/// The bands of the two keys that each frame is sorted by. One survives a lower rate, and the
+/// The bands of the two keys that each mark is sorted by. One survives a lower rate, and the
 /// other a loss of bass.
 const KEYS: [u32; 2] = [0x000F_FFFF, 0x7FFF_F800];
 const LEAST_KEY_BITS: u32 = 14;
 
-/// Each frame is tried against this many that follow it in the order.
+/// A sketch of more marks than this has enough to spare: one key in so many is sorted, by its value.
+const LONG_SKETCH: usize = 200;
+const ONE_KEY_IN: u32 = 4;
+
+/// Each mark is tried against this many that follow it in the order.
 const FOLLOWERS: usize = 8;
 
-/// The frames of a quick first comparison, and the share of their bits that may differ.
-const GLANCE_FRAMES: usize = 8;
-const GLANCE_ERRORS: f64 = 0.3;
+/// The marks of a quick first comparison, and the share of their bits that may differ.
+const GLANCE_MARKS: usize = 16;
+const GLANCE_ERRORS: f64 = 0.27;
 
-/// Unrelated sketches differ in half their bits, and two takes of one word in about a third.
-const COPY_ERRORS: f64 = 0.22;
+/// Two copies differ in at most this share of the bits in which either differs from itself at
+/// another time. That is half the bits for most sounds. A machine repeats itself, and so two of its
+/// clips must agree far better to be more than two turns of its shaft.
+const COPY_SHARE: f64 = 0.42;
+const REPEAT_LAGS: std::ops::Range<usize> = 12..512;
+const LEAST_REPEAT_BITS: u32 = 300;
 
-/// Few bits can agree by chance: the limit drops by this over the root of their number.
-const CHANCE: f64 = 1.5;
+/// Few bits can agree by chance: the limit drops by this share over the root of their number.
+const CHANCE: f64 = 6.0;
 
 /// Copies share at least this much of the shorter one's sound.
 const LEAST_OVERLAP: f64 = 0.5;
-
-/// A sketch that matches itself at one of these lags is of a machine that repeats exactly. Any
-/// two of its clips would pass for copies.
-const REPEAT_LAGS: std::ops::Range<usize> = 6..256;
-const REPEAT_ERRORS: f64 = 0.28;
-const FEWEST_FRAMES: usize = 10;
+const FEWEST_MARKS: usize = 16;
 
 /// Sets of recordings, each named by its first member.
 pub(crate) struct Kin(Vec<usize>);
@@ -55,51 +58,63 @@ impl Kin {
 }
 
 pub(super) fn join_near_copies(sketches: &[Vec<Mark>], kin: &mut Kin) {
-    let mut index: Vec<(u32, u32, u32)> = Vec::new();
-    for (recording, sketch) in sketches
-        .iter()
-        .enumerate()
-        .filter(|s| s.1.len() >= FEWEST_FRAMES)
-    {
-        for (frame, mark) in sketch.iter().enumerate() {
-            for (tag, key) in (0..).zip(KEYS) {
-                if (mark.known & key).count_ones() >= LEAST_KEY_BITS {
-                    let key = mark.bits & mark.known & key | tag << 31;
-                    index.push((key, recording as u32, frame as u32));
-                }
-            }
-        }
-    }
-    index.sort_unstable();
-
+    let index = sorted_keys(sketches);
     let repeats = vec![OnceCell::new(); sketches.len()];
-    let repeats = |one: usize| *repeats[one].get_or_init(|| repeats_itself(&sketches[one]));
+    let repeat = |one: usize| *repeats[one].get_or_init(|| least_own_errors(&sketches[one]));
     let known: Vec<u32> = sketches
         .iter()
         .map(|sketch| compare(sketch, sketch).1)
         .collect();
+    let mut tried = HashSet::new();
     for (place, &(key, a, i)) in index.iter().enumerate() {
         let followers = index[place + 1..].iter().take(FOLLOWERS);
         for &(_, b, j) in followers.take_while(|other| other.0 == key) {
             let [a, b, i, j] = [a, b, i, j].map(|number| number as usize);
-            let glance = |one: usize, frame: usize| {
-                let from = frame - i.min(j).min(GLANCE_FRAMES / 2);
-                &sketches[one][from..sketches[one].len().min(from + GLANCE_FRAMES)]
+            let glance = |one: usize, mark: usize| {
+                let from = mark - i.min(j).min(GLANCE_MARKS / 2);
+                &sketches[one][from..sketches[one].len().min(from + GLANCE_MARKS)]
             };
             if kin.first(a) == kin.first(b) || compare(glance(a, i), glance(b, j)).0 > GLANCE_ERRORS
             {
                 continue;
             }
+            let limit = COPY_SHARE * repeat(a).min(repeat(b));
+            let is_close = compare(glance(a, i), glance(b, j)).0 < 1.5 * limit;
+            if !is_close || !tried.insert((a, b, i.wrapping_sub(j))) {
+                continue;
+            }
             let (errors, bits) =
                 compare(&sketches[a][i - i.min(j)..], &sketches[b][j - i.min(j)..]);
             if f64::from(bits) >= LEAST_OVERLAP * f64::from(known[a].min(known[b]))
-                && errors < COPY_ERRORS - CHANCE / f64::from(bits).sqrt()
-                && !(repeats(a) || repeats(b))
+                && errors < limit * (1.0 - CHANCE / f64::from(bits).sqrt())
             {
                 kin.join(a, b);
             }
         }
     }
+}
+
+/// Keys, each with its recording and its place in the sketch.
+fn sorted_keys(sketches: &[Vec<Mark>]) -> Vec<(u32, u32, u32)> {
+    let mut index = Vec::new();
+    for (recording, sketch) in (0..)
+        .zip(sketches)
+        .filter(|(_, sketch)| sketch.len() >= FEWEST_MARKS)
+    {
+        for (place, mark) in (0..).zip(sketch) {
+            for (tag, bands) in (0..).zip(KEYS) {
+                let key = (mark.bits & mark.known & bands) | (tag << 31);
+                let is_drawn = key.wrapping_mul(0x9E37_79B1) < u32::MAX / ONE_KEY_IN;
+                if (mark.known & bands).count_ones() >= LEAST_KEY_BITS
+                    && (is_drawn || sketch.len() <= LONG_SKETCH)
+                {
+                    index.push((key, recording, place));
+                }
+            }
+        }
+    }
+    index.sort_unstable();
+    index
 }
 
 /// The share of the bits that both know in which they differ, and the number of those bits.
@@ -112,11 +127,12 @@ fn compare(a: &[Mark], b: &[Mark]) -> (f64, u32) {
     (f64::from(errors) / f64::from(bits.max(1)), bits)
 }
 
-fn repeats_itself(sketch: &[Mark]) -> bool {
-    let all = compare(sketch, sketch).1;
-    let mut lags = REPEAT_LAGS.take_while(|lag| *lag <= sketch.len() * 2 / 3);
-    lags.any(|lag| {
-        let (errors, bits) = compare(sketch, &sketch[lag..]);
-        4 * bits >= all && errors < REPEAT_ERRORS
-    })
+/// The share of bits in which a sketch differs from itself, at the lag where that is least.
+fn least_own_errors(sketch: &[Mark]) -> f64 {
+    let enough = LEAST_REPEAT_BITS.max(compare(sketch, sketch).1 / 6);
+    let lags = REPEAT_LAGS.take_while(|lag| *lag < sketch.len());
+    let matches = lags.map(|lag| compare(sketch, &sketch[lag..]));
+    matches
+        .filter(|(_, bits)| *bits >= enough)
+        .fold(0.5, |least, (errors, _)| errors.min(least))
 }

@@ -18,6 +18,9 @@ const LEAST_AUDIO_RATE: f64 = 2000.0;
 /// A running machine gives steady recordings in every class; hardly any set of sounds does.
 const STEADY_SHARE: f64 = 0.85;
 
+/// Steadiness is judged in parts this long: more than a shaft's turn, and less than a heartbeat.
+const STEADY_SECONDS: f64 = 0.12;
+
 pub(super) struct Probe {
     pub rate: f64,
     pub seconds: f64,
@@ -108,11 +111,12 @@ fn glimpse(entry: &Entry, options: &ReadOptions) -> recordings::Result<Glimpse> 
     {
         samples.extend(frames.iter().step_by(width));
     }
+    let parts = ((samples.len() as f64 / rate / STEADY_SECONDS) as usize).clamp(4, 1000);
     Ok(Glimpse {
         rate,
         seconds: samples.len() as f64 / rate,
         chosen: reader.chosen().to_vec(),
         is_audio: reader.format().is_audio(),
-        is_steady: is_steady(&samples),
+        is_steady: is_steady(&samples, parts),
     })
 }

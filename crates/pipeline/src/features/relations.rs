@@ -1,39 +1,86 @@
-//! How channels move together: the direction of a vibration, and which way it turns.
+//! How channels move together in each octave: the direction of a vibration, and which way it turns.
+
+use std::{f32::consts::PI, sync::Arc};
+
+use realfft::RealToComplex;
+use spectrop::{Complex, FftPlanner};
+
+use super::waveform::mean_of;
 
 /// Each channel is paired with this many that follow it. That covers all three axes of a sensor,
 /// and keeps the cost linear in the channels.
 const NEIGHBOURS: usize = 2;
 
-/// Steps over this many samples bring out ever lower frequencies.
-const LAGS: [usize; 4] = [1, 2, 4, 8];
+/// The edges of the bands, as shares of the spectrum.
+const EDGES: [f32; 6] = [0.0, 0.0625, 0.125, 0.25, 0.5, 0.9];
 
-/// `waveforms` have mean 0 and power 1, and `levels` are their former levels in decibels.
-pub(super) fn relations(waveforms: &[Vec<f32>], levels: &[f32], out: &mut Vec<f32>) {
-    for (index, first) in waveforms.iter().enumerate() {
-        for (other, second) in waveforms
+pub(super) struct Relations {
+    transform: Arc<dyn RealToComplex<f32>>,
+}
+
+impl Relations {
+    pub fn new(frame: usize, planner: &mut FftPlanner) -> Self {
+        let transform = planner.plan_fft_forward(frame);
+        Self { transform }
+    }
+
+    /// `waveforms` have mean 0 and power 1, and `levels` are their former levels in decibels.
+    pub fn write(&self, waveforms: &[Vec<f32>], levels: &[f32], out: &mut Vec<f32>) {
+        let spectra: Vec<_> = waveforms
             .iter()
-            .enumerate()
-            .skip(index + 1)
-            .take(NEIGHBOURS)
-        {
-            out.extend([levels[index] - levels[other], mean_product(first, second)]);
-            for lag in LAGS {
-                let (a, b) = (steps(first, lag), steps(second, lag));
-                let sizes = [&a, &b].map(|steps| mean_product(steps, steps).sqrt() + 1e-4);
-                let lead = mean_product(&a, second) - mean_product(&b, first);
-                out.push(mean_product(&a, &b) / (sizes[0] * sizes[1]));
-                out.push(lead / (sizes[0] + sizes[1]));
+            .map(|waveform| self.spectra(waveform))
+            .collect();
+        let powers: Vec<_> = spectra
+            .iter()
+            .map(|own| self.shared_power(own, own))
+            .collect();
+        for first in 0..waveforms.len() {
+            for second in (first + 1..waveforms.len()).take(NEIGHBOURS) {
+                let pairs = waveforms[first].iter().zip(&waveforms[second]);
+                let products: Vec<f32> = pairs.map(|(a, b)| a * b).collect();
+                out.extend([
+                    levels[first] - levels[second],
+                    mean_of(&products, |p| p) as f32,
+                ]);
+                let shared = self.shared_power(&spectra[first], &spectra[second]);
+                for (band, shared) in shared.into_iter().enumerate() {
+                    let scale =
+                        powers[first][band].re.sqrt() * powers[second][band].re.sqrt() + 1e-6;
+                    out.extend([shared.re / scale, shared.im / scale]);
+                }
             }
         }
     }
-}
 
-fn steps(waveform: &[f32], lag: usize) -> Vec<f32> {
-    let pairs = waveform.iter().skip(lag).zip(waveform);
-    pairs.map(|(later, now)| later - now).collect()
-}
+    /// The spectra of frames that overlap by about half, one after another.
+    fn spectra(&self, waveform: &[f32]) -> Vec<Complex<f32>> {
+        let used = waveform.len().min(self.transform.len());
+        let hann = |i: usize| (PI * (i as f32 + 0.5) / used as f32).sin().powi(2);
+        let window: Vec<f32> = (0..used).map(hann).collect();
+        let slack = waveform.len() - used;
+        let steps = slack.div_ceil(self.transform.len() / 2);
+        let mut spectra = self.transform.make_output_vec().repeat(steps + 1);
+        for (step, bins) in spectra.chunks_mut(self.transform.complex_len()).enumerate() {
+            let frame = waveform[step * slack / steps.max(1)..].iter().zip(&window);
+            let mut input: Vec<f32> = frame.map(|(sample, weight)| sample * weight).collect();
+            input.resize(self.transform.len(), 0.0);
+            let planned = "the buffers come from the plan";
+            self.transform.process(&mut input, bins).expect(planned);
+        }
+        spectra
+    }
 
-fn mean_product(left: &[f32], right: &[f32]) -> f32 {
-    let products: Vec<f32> = left.iter().zip(right).map(|(a, b)| a * b).collect();
-    super::waveform::mean_of(&products, |product| product) as f32
+    /// The cross-spectrum in each band.
+    fn shared_power(&self, first: &[Complex<f32>], second: &[Complex<f32>]) -> Vec<Complex<f32>> {
+        let bins = self.transform.complex_len();
+        let edges = EDGES.map(|share| (share * (bins - 1) as f32) as usize);
+        let mut sums = vec![Complex::default(); EDGES.len() - 1];
+        for (first, second) in first.chunks(bins).zip(second.chunks(bins)) {
+            for (sum, band) in sums.iter_mut().zip(edges.windows(2)) {
+                let pairs = first[band[0]..band[1]].iter().zip(&second[band[0]..]);
+                *sum += pairs.map(|(a, b)| a * b.conj()).sum::<Complex<f32>>();
+            }
+        }
+        sums
+    }
 }

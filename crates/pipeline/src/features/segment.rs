@@ -6,13 +6,14 @@ use spectrop::{Bands, Dct, FftPlanner};
 use super::envelope::Envelope;
 use super::layout::{Family, Layout};
 use super::recipe::USED_BANDWIDTH;
+use super::relations::Relations;
 use super::repetition::Repetition;
 use super::rhythm::Rhythm;
 use super::sketch::{Mark, sketch};
 use super::spectrogram::{COARSE_BANDS, Spectrogram};
 use super::table::Table;
 use super::tonality::{STRIDE, Tonality};
-use super::{kernels, order, relations, texture, timbre, waveform};
+use super::{kernels, order, texture, timbre, waveform};
 use crate::Recipe;
 
 /// Shorter segments are padded with silence: the longest change spans 6 frames.
@@ -57,6 +58,7 @@ pub(super) struct SegmentAnalyser {
     rhythm: Rhythm,
     envelope: Envelope,
     repetition: Repetition,
+    relations: Relations,
     signal: Vec<f32>,
     batch: Vec<f32>,
     mean_spectrum: Vec<f32>,
@@ -80,6 +82,7 @@ impl SegmentAnalyser {
             rhythm: Rhythm::new(planner),
             envelope: Envelope::new(planner),
             repetition: Repetition::new(planner),
+            relations: Relations::new(frame, planner),
             mel,
             signal: Vec::new(),
             batch: Vec::new(),
@@ -147,7 +150,7 @@ impl SegmentAnalyser {
         }
         for (&family, mut values) in self.families.iter().zip(by_family) {
             if family == Family::Relations {
-                relations::relations(&waveforms, &levels, &mut values);
+                self.relations.write(&waveforms, &levels, &mut values);
             }
             let start = analysis.features.len();
             analysis

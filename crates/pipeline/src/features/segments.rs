@@ -4,6 +4,9 @@ use super::segment::SegmentAnalyser;
 use super::{Extracted, Mark, Recipe, is_steady, silence};
 use crate::{Result, changes::Copier};
 
+/// A sound lasts if it is as loud in each of so many parts of its clip, as a clock's ticking is.
+const LASTING_PARTS: usize = 4;
+
 pub(super) struct Segments {
     analyser: SegmentAnalyser,
     recipe: Recipe,
@@ -99,11 +102,12 @@ impl Segments {
 
         if let Some(copier) = &self.copier {
             for copy in copier.copies(&channels, recipe, analysis.holds_pitch) {
-                let copy = sounding(recipe, copy.iter().map(Vec::as_slice));
+                let copy = Vec::from_iter(copy.iter().map(Vec::as_slice));
                 let features = self.analyser.analyse(&copy, false)?.features;
                 analysis.features.extend(features);
             }
-            self.steady_weight += weight * f64::from(is_steady(&self.pending[0][..length]));
+            self.steady_weight +=
+                weight * f64::from(is_steady(&self.pending[0][..length], LASTING_PARTS));
             self.sketch.extend(analysis.sketch);
         }
         self.sums.resize(analysis.features.len(), 0.0);

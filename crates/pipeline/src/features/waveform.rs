@@ -8,7 +8,7 @@ const QUANTILES: [f32; 7] = [0.0, 0.05, 0.25, 0.5, 0.75, 0.95, 1.0];
 const QUANTILE_SAMPLES: usize = 8192;
 const COURSE_PARTS: usize = 8;
 
-/// A clip is steady if its loudest quarter is at most this many times its quietest: 6 dB.
+/// A clip is steady if its loud parts are at most this many times its quiet ones: 6 dB.
 const STEADY_RATIO: f64 = 2.0;
 
 /// The size, skew, kurtosis and quantiles of the samples, and of the steps between them.
@@ -36,13 +36,14 @@ pub(super) fn course(waveform: &[f32], out: &mut Vec<f32>) {
     }
 }
 
-/// Whether the level hardly changes from the start to the end, as that of a running machine.
-pub(crate) fn is_steady(samples: &[f32]) -> bool {
-    let sizes = parts(samples, 4).map(|part| mean_and_rms(part).1);
-    let (least, most) = sizes.fold((f64::MAX, 0.0_f64), |(least, most), size| {
-        (least.min(size), most.max(size))
-    });
-    most <= STEADY_RATIO * least
+/// Whether the level hardly changes from one of `count` parts to another. Of many, the loudest and
+/// the quietest tenth do not count.
+pub(crate) fn is_steady(samples: &[f32], count: usize) -> bool {
+    let mut sizes: Vec<f64> = parts(samples, count)
+        .map(|part| mean_and_rms(part).1)
+        .collect();
+    sizes.sort_by(f64::total_cmp);
+    sizes[count - 1 - count / 10] <= STEADY_RATIO * sizes[count / 10]
 }
 
 /// The mean, and the root mean square around it.

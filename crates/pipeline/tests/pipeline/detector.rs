@@ -1,6 +1,6 @@
-use pipeline::{Model, ModelParams, SplitBy};
+use pipeline::{DataOptions, Model, ModelParams, SplitBy};
 
-use crate::sounds::{RATE, Recordings, tone, tone_at};
+use crate::sounds::{RATE, Recordings, noise, tone, tone_at};
 
 fn params() -> ModelParams {
     Model::params().anomaly(true)
@@ -78,7 +78,7 @@ fn only_normal_recordings_are_learned_and_the_others_give_an_auc() {
 fn one_long_recording_is_enough_once_it_is_cut() {
     let mut recordings = Recordings::new("label");
     recordings.add(&tone_at(RATE, 300.0, 10.0, 1), "normal");
-    assert!(recordings.refusal(&params()).contains("--window"));
+    assert!(recordings.refusal(&params()).contains("`window` setting"));
     let (model, evaluation) = recordings.train(&params().window(0.25));
     assert_eq!(
         evaluation.cross_validation().unwrap().split_by,
@@ -103,4 +103,49 @@ fn a_rate_that_is_no_share_is_refused() {
                 .contains("false-alarm rate")
         );
     }
+}
+
+#[test]
+fn a_small_change_of_level_alone_is_not_drowned() {
+    let hiss = |gain: f32, seed| Vec::from_iter(noise(8000, seed).iter().map(|s| gain * s));
+    let (mut normal, mut fresh) = (Recordings::new("label"), Recordings::new("label"));
+    for seed in 0..40 {
+        normal.add(&hiss(1.0, seed), "normal");
+        fresh.add(&hiss(1.0, seed + 100), "normal");
+        fresh.add(&hiss(1.1, seed + 200), "louder");
+    }
+    let evaluation = fresh.evaluate(&normal.train(&params()).0);
+    assert_eq!(evaluation.detector().unwrap().auc(), Some(1.0));
+}
+
+#[test]
+fn neighbours_in_time_are_held_out_together() {
+    let (_, evaluation) = hum(0..20).train(&params());
+    let folds = &evaluation.cross_validation().unwrap().folds;
+    assert_eq!(*folds, Vec::from_iter((0..20).map(|place| place / 4)));
+}
+
+#[test]
+fn an_update_makes_another_run_normal_and_keeps_the_first() {
+    let run = |seeds: std::ops::Range<u64>| {
+        let mut recordings = Recordings::new("label");
+        seeds.for_each(|seed| drop(recordings.add(&tone(1500.0, seed), "normal")));
+        recordings
+    };
+    let alarms = |recordings: &Recordings, model: &Model| {
+        let evaluation = recordings.evaluate(model);
+        evaluation.detector().unwrap().false_alarm_rate.unwrap()
+    };
+    let (model, _) = hum(0..60).train(&params());
+    let (updated, before) = model
+        .update(&run(100..160).data(), &DataOptions::new())
+        .unwrap();
+    assert_eq!(before.detector().unwrap().false_alarm_rate, Some(1.0));
+    assert!(alarms(&run(200..300), &updated) < 0.12);
+    assert_eq!(
+        alarms(&hum(300..360), &updated),
+        alarms(&hum(300..360), &model)
+    );
+    let answer = updated.predict(&whistling(500), RATE).unwrap();
+    assert!(answer.detection().unwrap().anomalous);
 }

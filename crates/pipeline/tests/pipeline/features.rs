@@ -1,12 +1,27 @@
-use pipeline::{Extractor, Recipe};
+use pipeline::{Extractor, Recipe, Source};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use sampling::Generator;
 
-use crate::sounds::{RATE, tone, tone_at};
+use crate::sounds::{RATE, call, tone, tone_at};
 
 fn features(samples: &[f32], rate: f64, block: usize) -> Vec<f32> {
-    let mut extractor = Extractor::new(&Recipe::for_rate(rate).unwrap(), rate).unwrap();
+    by(&Recipe::for_rate(rate).unwrap(), samples, block)
+}
+
+fn recipes(rate: f64) -> [Recipe; 4] {
+    let new = |source, samples: f64| Recipe::new(source, rate, 1, samples / rate).unwrap();
+    let (short, long) = (new(Source::Sensor, 100.0), new(Source::Sensor, 1e6));
+    [
+        new(Source::Sound, 1e4),
+        short,
+        long,
+        Recipe::for_rate(rate).unwrap(),
+    ]
+}
+
+fn by(recipe: &Recipe, samples: &[f32], block: usize) -> Vec<f32> {
+    let mut extractor = Extractor::new(recipe, recipe.rate()).unwrap();
     samples
         .chunks(block)
         .for_each(|block| extractor.push(block).unwrap());
@@ -38,7 +53,7 @@ fn odd_clips_give_finite_features_at_every_rate() {
     ];
     for rate in [0.5, 100.0, 2500.0, 8000.0, 9100.0, 44_100.0, 192_000.0, 1e9] {
         for (index, clip) in clips.iter().enumerate() {
-            let features = features(clip, rate, 1000);
+            let features = recipes(rate).map(|recipe| by(&recipe, clip, 1000)).concat();
             assert!(
                 features.iter().all(|f| f.is_finite()),
                 "clip {index} at {rate} Hz"
@@ -83,7 +98,7 @@ fn no_samples_and_nan_are_errors() {
 #[test]
 fn a_recipe_of_a_later_version_is_refused_by_name() {
     let text = serde_json::to_string(&Recipe::for_rate(RATE).unwrap()).unwrap();
-    let later = serde_json::from_str::<Recipe>(&text.replace("\"version\":1", "\"version\":2"));
+    let later = serde_json::from_str::<Recipe>(&text.replace("\"version\":1", "\"version\":3"));
     assert!(later.unwrap_err().to_string().contains("a newer earmark"));
 }
 
@@ -94,6 +109,15 @@ proptest! {
     #[test]
     fn the_blocks_change_no_bit(seconds in 0.01..25.0_f64, block in 1..20_000_usize) {
         let clip = tone_at(RATE, 440.0, seconds, 3);
-        prop_assert_eq!(features(&clip, RATE, block), features(&clip, RATE, clip.len()));
+        for recipe in recipes(RATE) {
+            prop_assert_eq!(by(&recipe, &clip, block), by(&recipe, &clip, clip.len()));
+        }
+    }
+
+    #[test]
+    fn silence_around_a_sound_changes_no_bit(before in 0..100_000_usize, after in 0..100_000_usize, block in 1..5000_usize) {
+        let (clip, [recipe, ..]) = (call("rise", 1), recipes(RATE));
+        let padded = [vec![0.0; before], clip.clone(), vec![0.0; after]].concat();
+        prop_assert_eq!(by(&recipe, &padded, block), by(&recipe, &clip, block));
     }
 }

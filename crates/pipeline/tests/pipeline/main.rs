@@ -1,6 +1,9 @@
+mod channels;
 mod classifier;
 mod detector;
+mod events;
 mod features;
+mod field;
 mod folds;
 mod online;
 mod sounds;

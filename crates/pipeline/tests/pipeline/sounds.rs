@@ -25,6 +25,38 @@ pub fn tone(hertz: f64, seed: u64) -> Vec<f32> {
     tone_at(RATE, hertz, 0.25, seed)
 }
 
+/// White noise with a deviation of 0.05.
+pub fn noise(length: usize, seed: u64) -> Vec<f32> {
+    let mut rng = Generator::new(seed);
+    (0..length).map(|_| 0.05 * rng.normal() as f32).collect()
+}
+
+pub const CALLS: [&str; 3] = ["fall", "rise", "trill"];
+
+/// A call of about 0.3 s that swells and fades. Any other `kind` than [`CALLS`] is a low buzz.
+pub fn call(kind: &str, seed: u64) -> Vec<f32> {
+    let mut rng = Generator::new(seed ^ u64::from(kind.as_bytes()[0]) << 32);
+    let length = (RATE * (0.25 + 0.1 * rng.uniform())) as usize;
+    let (pitch, mut phase) = (1.0 + 0.05 * rng.normal(), 0.0);
+    let sample = |i: usize| {
+        let along = i as f64 / length as f64;
+        phase += TAU * pitch / RATE
+            * match kind {
+                "rise" => 700.0 + 900.0 * along,
+                "fall" => 1600.0 - 900.0 * along,
+                "trill" => 1200.0 + 300.0 * (TAU * 5.0 * along).sin(),
+                _ => 90.0,
+            };
+        let wave = if CALLS.contains(&kind) {
+            phase.sin()
+        } else {
+            phase.sin().powi(9)
+        };
+        (0.3 * (TAU * along / 2.0).sin().powi(2) * (wave + 0.05 * rng.normal())) as f32
+    };
+    (0..length).map(sample).collect()
+}
+
 /// Recordings in a temporary folder, and the manifest that lists them.
 pub struct Recordings {
     folder: TempDir,
@@ -49,6 +81,38 @@ impl Recordings {
         recordings
     }
 
+    pub fn of_calls(kinds: &[&str], seeds: std::ops::Range<u64>) -> Self {
+        let mut recordings = Self::new("label");
+        for kind in kinds {
+            seeds
+                .clone()
+                .for_each(|seed| drop(recordings.add(&call(kind, seed), kind)));
+        }
+        recordings
+    }
+
+    /// A table with these columns.
+    pub fn add_table(&mut self, columns: &[(&str, &[f32])], cells: &str) -> PathBuf {
+        let line = |cell: &dyn Fn(&(&str, &[f32])) -> String| {
+            columns.iter().map(cell).collect::<Vec<_>>().join(",") + "\n"
+        };
+        let rows = (0..columns[0].1.len()).map(|row| line(&|column| column.1[row].to_string()));
+        let path = self.listed("csv", cells);
+        fs::write(
+            &path,
+            line(&|column| column.0.into()) + &rows.collect::<String>(),
+        )
+        .unwrap();
+        path
+    }
+
+    fn listed(&mut self, ending: &str, cells: &str) -> PathBuf {
+        let name = format!("{}.{ending}", self.count);
+        self.count += 1;
+        self.manifest += &format!("{name},{cells}\n");
+        self.folder.path().join(name)
+    }
+
     pub fn add_tones(&mut self, pitches: &[u32], each: u64, first_seed: u64) {
         for &pitch in pitches {
             for seed in first_seed..first_seed + each {
@@ -65,10 +129,7 @@ impl Recordings {
     }
 
     pub fn add_at(&mut self, rate: f64, samples: &[f32], cells: &str) -> PathBuf {
-        let name = format!("{}.wav", self.count);
-        self.count += 1;
-        self.manifest += &format!("{name},{cells}\n");
-        let path = self.folder.path().join(name);
+        let path = self.listed("wav", cells);
         recordings::write_wav(&path, samples, rate as u32).unwrap();
         path
     }

@@ -43,3 +43,25 @@ fn a_short_stream_is_answered_and_a_bad_block_loses_nothing() {
         assert!(model.listen(RATE, window).is_err(), "{window}");
     }
 }
+
+#[test]
+fn windows_may_overlap_or_leave_gaps() {
+    let (model, _) = Recordings::of_tones(&[400, 900], 3, 0).train(&Model::params());
+    let stream = tone_at(RATE, 400.0, 1.0, 1);
+    for (hop, count) in [(500, 13), (1999, 4), (3000, 3)] {
+        let signal = pipeline::Signal::new(RATE, 1);
+        let mut listener = model.listen_to(&signal, 0.25, hop as f64 / RATE).unwrap();
+        let timeline: Vec<_> = stream
+            .chunks(777)
+            .flat_map(|block| listener.push(block).unwrap())
+            .collect();
+        assert_eq!(timeline.len(), count);
+        for (index, timed) in timeline.iter().enumerate() {
+            assert_eq!(timed.start, (index * hop) as f64 / RATE);
+            assert_eq!(
+                timed.answer,
+                model.predict(&stream[index * hop..][..2000], RATE).unwrap()
+            );
+        }
+    }
+}
