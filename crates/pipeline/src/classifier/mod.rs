@@ -71,8 +71,10 @@ impl Design {
         // The few plain facts of a sensor get a member of their own, so that the hundreds of
         // details cannot outvote them. The blend then chooses between the members.
         let plain = end(Family::Course).max(end(Family::Relations));
+        // A waveform's shape says little without its offset and size; a spectrogram stands alone.
+        let details = layout.of(Family::Timbre).map_or(spectrum, |_| plain);
         let members = [
-            (plain..width, USUAL_SHRINKAGE),
+            (details..width, USUAL_SHRINKAGE),
             (0..plain, PLAIN_SHRINKAGE),
             (0..spectrum, SPECTRUM_SHRINKAGE),
         ];

@@ -17,6 +17,9 @@ const LEAST_SCALE: f64 = 1e-3;
 /// Sensors drift by this much.
 const OFFSET_DRIFT: [f64; 2] = [0.01, 2e-4];
 
+/// An offset counts from this share of the signal's size.
+const TELLING_OFFSET: f64 = 0.25;
+
 /// How to measure one aspect.
 pub(super) struct Aspect {
     pub family: Family,
@@ -83,8 +86,8 @@ impl Aspect {
     }
 }
 
-/// How far offsets may wander unnoticed. `None` unless some channel's offset stands out of its
-/// signal, as gravity does: that of a microphone means nothing.
+/// How far offsets may wander unnoticed. `None` unless some channel's offset is large beside its
+/// signal, as gravity is: that of a microphone means nothing.
 fn offset_drift(examples: &Examples, layout: &Layout) -> Option<f64> {
     let median = |column: usize| {
         let mut values: Vec<f32> = (0..examples.len())
@@ -97,7 +100,7 @@ fn offset_drift(examples: &Examples, layout: &Layout) -> Option<f64> {
     let channels =
         channels.map(|(offset, level)| (median(offset).abs(), 10_f64.powf(median(level) / 20.0)));
     channels
-        .filter(|(offset, size)| offset > size)
+        .filter(|(offset, size)| *offset > TELLING_OFFSET * size)
         .map(|(offset, size)| OFFSET_DRIFT[0] * size + OFFSET_DRIFT[1] * offset)
         .max_by(f64::total_cmp)
 }

@@ -9,7 +9,7 @@ use crate::signal::{History, Resamplers};
 use crate::{Classification, Extractor, Model, Result};
 
 /// A sound starts and ends under the level, so this share of the pause is added on each side.
-const MARGIN_SHARE: f64 = 0.2;
+const MARGIN_SHARE: f64 = 0.05;
 
 pub(super) struct Bursts {
     model: Model,

@@ -12,7 +12,7 @@ const TONES: [(f64, usize); 3] = [(50.0, 1), (60.0, 5), (1000.0, 1)];
 const TONE_NOISE: f64 = 1e-3;
 
 /// A short sound has noisier features than a long one, so each comes in these shares of a segment.
-const LENGTHS: [f64; 2] = [0.25, 1.0];
+const LENGTHS: [f64; 4] = [0.08, 0.2, 0.45, 1.0];
 const LONGEST_SECONDS: f64 = 5.0;
 
 /// The features of each blank sound, row after row.

@@ -6,8 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::Examples;
 
-/// A clip this many decibels under a class's faintest example is not of that class.
-const FAINTER_DECIBELS: f64 = 30.0;
+/// A clip this many decibels under a class's faintest example is not of that class. For one that
+/// lasts it is fewer, since only the level tells hiss from some rain.
+const FAINTER_DECIBELS: f64 = 50.0;
+const LASTING_FAINTER_DECIBELS: f64 = 21.0;
 
 /// A steady example of at least this many seconds is of something that goes on.
 const LASTING_SECONDS: f64 = 1.0;
@@ -45,8 +47,14 @@ impl Heard {
     }
 
     pub fn is_too_faint(&self, label: &str, level: f64) -> bool {
-        let class = self.0.get(label);
-        class.is_some_and(|class| level < class.faintest - FAINTER_DECIBELS)
+        let margin = if self.lasts(label) {
+            LASTING_FAINTER_DECIBELS
+        } else {
+            FAINTER_DECIBELS
+        };
+        self.0
+            .get(label)
+            .is_some_and(|class| level < class.faintest - margin)
     }
 
     /// Whether the class goes on like rain, and does not come and go like a bark.

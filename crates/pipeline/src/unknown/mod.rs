@@ -12,10 +12,14 @@ use crate::model::threshold;
 
 /// A clip is blank if its squared distance to a blank sound is under this share of that to any
 /// example. A class of such sounds has examples as near as the blank, and so is still recognised.
-const BLANK_SHARE: f64 = 0.6;
+const BLANK_SHARE: f64 = 0.7;
 
 /// With fewer held-out examples nothing can be said of how new ones vary.
 const FEWEST_EXAMPLES: usize = 4;
+
+/// Another speaker or microphone moves a known sound away from the examples too, so the distance
+/// counts for less.
+const WEIGHTS: [f64; 2] = [1.2, 0.8];
 
 /// The least spread of each sign. Where known clips all look alike, a trifle must not be strange.
 const LEAST_SPREADS: [f64; 2] = [0.05, 0.1];
@@ -65,7 +69,7 @@ impl Unknown {
             let mut values: Vec<f64> = held_out.iter().map(|signs| signs.values[sign]).collect();
             values.sort_by(f64::total_cmp);
             let spread = values[values.len() * 9 / 10] - values[values.len() / 2];
-            spread.max(LEAST_SPREADS[sign]).recip()
+            WEIGHTS[sign] / spread.max(LEAST_SPREADS[sign])
         });
         let scores: Vec<f64> = held_out.iter().map(|s| unknown.strangeness(s)).collect();
         let mut sorted = scores.clone();
