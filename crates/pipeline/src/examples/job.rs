@@ -153,6 +153,8 @@ pub(super) fn each_recording<S: Default, T: Send>(
     entries
         .par_iter()
         .enumerate()
+        // An observer that unwinds stops the other threads too.
+        .panic_fuse()
         .map_init(S::default, one)
         .collect()
 }

@@ -61,7 +61,8 @@ impl DataOptions {
     /// Calls `observer`, from any thread, as the work advances.
     ///
     /// To stop the work, unwind from it with [`std::panic::resume_unwind`] and catch that around the
-    /// call. Each thread then ends after its current recording or fit, and no model is changed.
+    /// call. Reading then ends with each thread's current recording, and fitting after a few more
+    /// fits. No model is changed.
     pub fn on_progress(mut self, observer: impl Fn(Progress) + Send + Sync + 'static) -> Self {
         self.observer = Some(Arc::new(observer));
         self
