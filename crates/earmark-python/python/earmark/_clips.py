@@ -157,6 +157,8 @@ def each_recording(recordings: Any) -> list[Any]:
     items = list(recordings)
     if not items:
         raise ValueError("there are no recordings")
+    if isinstance(items[0], numbers.Number):
+        raise TypeError("expected several recordings: put one clip's samples in a list")
     if (
         isinstance(recordings, np.ndarray)
         and recordings.dtype.kind in "OU"

@@ -16,6 +16,7 @@ from ._clips import (
     Clip,
     Path,
     channel_text,
+    checked_rate,
     each_recording,
     listed_clip,
     refuse_channel,
@@ -75,6 +76,7 @@ def gather(
 ) -> Recordings:
     """`columns` has the labels, the groups and the folds."""
     folder = None if root is None else os.fspath(root)
+    rate = None if rate is None else checked_rate(rate)
     given = Recordings(
         "files", None, folder, bool(skip_bad), channel_text(channel), rate
     )

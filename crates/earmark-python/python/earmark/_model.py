@@ -77,10 +77,10 @@ def train(
         online=bool(online),
         balance=bool(balance),
         projection=projection,
-        window=window,
+        window=_number("window", window),
         source=source,
-        false_alarm_rate=false_alarm_rate,
-        unknown_rate=unknown_rate,
+        false_alarm_rate=_number("false_alarm_rate", false_alarm_rate),
+        unknown_rate=_number("unknown_rate", unknown_rate),
         seed=None if seed is None else checked_count("seed", seed, 0),
     )
     recordings = _data.gather(
@@ -244,7 +244,7 @@ class Model:
         """
         if hop is not None and window is None:
             raise ValueError("hop= goes with window=")
-        question = Question(window=_seconds("window", window), hop=_seconds("hop", hop))
+        question = Question(window=_number("window", window), hop=_number("hop", hop))
         if (
             output is None
             and client is None
@@ -304,8 +304,8 @@ class Model:
         window = self.window if window is None and not events else window
         question = Question(
             bool(events),
-            _seconds("window", window),
-            _seconds("hop", hop),
+            _number("window", window),
+            _number("hop", hop),
             float(min_probability),
             float(min_duration),
         )
@@ -529,11 +529,11 @@ class Model:
             yield from parse(stream.finish())
 
 
-def _seconds(name: str, value: float | None) -> float | None:
+def _number(name: str, value: float | None) -> float | None:
     try:
         return None if value is None else float(value)
     except (TypeError, ValueError):
-        raise TypeError(f"{name} must be a number of seconds, not {value!r}") from None
+        raise TypeError(f"{name} must be a number, not {value!r}") from None
 
 
 def _is_many(recording: Any) -> bool:
