@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import sqlite3
+import time
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -114,7 +115,11 @@ def test_a_killed_worker_loses_and_repeats_nothing(
 
 def test_an_item_that_kills_every_worker_is_set_apart(client: Client) -> None:
     def work(shared: None, batch: list[tuple[int, int]], tick: Any) -> list[int]:
-        return [item if item else os._exit(1) for _, item in batch]
+        if any(item == 0 for _, item in batch):
+            # Dask's nanny can give up on a worker that dies while it is still starting it.
+            time.sleep(2)
+            os._exit(1)
+        return [item for _, item in batch]
 
     workers = workers_for(None, client, None)
     assert in_order(workers, work, [1, 2, 0, 3], lambda *_: None, lambda _: -1) == [
@@ -125,6 +130,29 @@ def test_an_item_that_kills_every_worker_is_set_apart(client: Client) -> None:
     ]
     workers.close()
     client.wait_for_workers(2)
+
+
+def test_a_run_without_workers_warns_and_waits(
+    model: earmark.Model, folder: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr("earmark._cluster._SECONDS_WITHOUT_WORKERS", 0)
+    cluster = LocalCluster(
+        n_workers=0,
+        threads_per_worker=1,
+        processes=True,
+        host="127.0.0.1",
+        dashboard_address=None,
+    )
+    heard = []
+
+    def add_a_worker(message: str) -> None:
+        heard.append(message)
+        cluster.scale(1)
+
+    monkeypatch.setattr("earmark._cluster.warn", add_a_worker)
+    with cluster, Client(cluster, set_as_default=False) as client:
+        assert model.predict(folder, client=client) == model.predict([folder])
+    assert len(heard) == 1 and "no workers" in heard[0]
 
 
 @pytest.mark.parametrize("on_cluster", [True, False])

@@ -1,5 +1,6 @@
 """Batches on a Dask cluster. Dask schedules them, and runs again those of a worker that dies."""
 
+import math
 import time
 import uuid
 from concurrent import futures
@@ -11,9 +12,11 @@ except ImportError as error:
     raise ImportError("client= needs Dask: install earmark[dask]") from error
 
 from . import _native
+from ._messages import warn
 from ._workers import Item, Result, Work, timed
 
 _SECONDS_BETWEEN_COUNTS = 2.0
+_SECONDS_WITHOUT_WORKERS = 30.0
 
 
 class Shared(WorkerPlugin):
@@ -47,13 +50,20 @@ class Cluster:
         self._client, self._name = client, f"earmark-{uuid.uuid4().hex}"
         self._executor = client.get_executor(pure=False)
         self._slots, self._next_count = 1, 0.0
+        self._patience_ends = time.monotonic() + _SECONDS_WITHOUT_WORKERS
         client.register_plugin(Shared(shared), name=self._name)
 
     def slots(self) -> int:
-        if time.monotonic() >= self._next_count:
-            self._slots = max(1, sum(self._client.nthreads().values()))
-            self._next_count = time.monotonic() + _SECONDS_BETWEEN_COUNTS
-        return self._slots
+        now = time.monotonic()
+        if now >= self._next_count:
+            self._slots = sum(self._client.nthreads().values())
+            self._next_count = now + _SECONDS_BETWEEN_COUNTS
+            if self._slots:
+                self._patience_ends = now + _SECONDS_WITHOUT_WORKERS
+            elif now >= self._patience_ends:
+                self._patience_ends = math.inf
+                warn("the cluster has no workers, and the run waits until one joins")
+        return max(1, self._slots)
 
     def submit(
         self, work: Work[Item, Result], batch: list[Item]
