@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import dask.config
 import earmark
 import psutil
 import pytest
@@ -26,7 +27,9 @@ def client() -> Iterator[Client]:
         host="127.0.0.1",
         dashboard_address=None,
     )
-    with cluster, Client(cluster) as client:
+    # A local cluster would drop for good a worker that is down again 15 s after it first died.
+    patient = dask.config.set({"distributed.deploy.lost-worker-timeout": "1h"})
+    with patient, cluster, Client(cluster) as client:
         yield client
 
 
@@ -116,8 +119,7 @@ def test_a_killed_worker_loses_and_repeats_nothing(
 def test_an_item_that_kills_every_worker_is_set_apart(client: Client) -> None:
     def work(shared: None, batch: list[tuple[int, int]], tick: Any) -> list[int]:
         if any(item == 0 for _, item in batch):
-            # Dask's nanny can give up on a worker that dies while it is still starting it.
-            time.sleep(2)
+            time.sleep(0.5)
             os._exit(1)
         return [item for _, item in batch]
 
