@@ -47,10 +47,15 @@ pub(crate) fn of_audio(options: &ReadOptions, channels: usize) -> Result<Vec<Cha
     let find = |wanted: &str| audio_index(wanted, channels);
     let indices = match &options.wanted {
         Wanted::Unsaid => return Ok(Vec::new()),
-        Wanted::Typed(text) if is_all(text) => (0..channels).collect(),
-        Wanted::Typed(text) => each_once(text.split(','), find)?,
-        Wanted::Listed(items) => each_once(items.iter().map(String::as_str), find)?,
+        Wanted::Typed(text) if is_all(text) => Ok((0..channels).collect()),
+        Wanted::Typed(text) => each_once(text.split(','), find),
+        Wanted::Listed(items) => each_once(items.iter().map(String::as_str), find),
     };
+    let indices = indices.or_else(|error| match options.stand_ins {
+        Some(1) => Ok(Vec::new()),
+        Some(count) if count == channels => Ok((0..channels).collect()),
+        _ => Err(error),
+    })?;
     let unnamed = |index| Channel { index, name: None };
     Ok(indices.into_iter().map(unnamed).collect())
 }
@@ -91,19 +96,21 @@ pub(crate) fn of_filled_signals(
 ) -> Result<Vec<Channel>> {
     let signals = Signals(names);
     let indices = match &options.wanted {
-        Wanted::Unsaid if filled.len() == 1 || options.all_signals => filled.to_vec(),
+        Wanted::Unsaid if filled.len() == 1 || options.all_signals => Ok(filled.to_vec()),
         Wanted::Unsaid => {
             return Err(signals.refuse_among_all(format!("holds {} signals", names.len())));
         }
-        Wanted::Typed(text) if names.contains(&text.trim()) => vec![signals.like(text)?],
-        Wanted::Typed(text) if is_all(text) => filled.to_vec(),
+        Wanted::Typed(text) if names.contains(&text.trim()) => Ok(vec![signals.like(text)?]),
+        Wanted::Typed(text) if is_all(text) => Ok(filled.to_vec()),
         // A name with a comma in it, such as "accel (x, g)", may be typed in another case.
         Wanted::Typed(text) => each_once(text.split(','), |item| signals.like(item))
-            .or_else(|error| signals.like(text).map(|only| vec![only]).or(Err(error)))?,
+            .or_else(|error| signals.like(text).map(|only| vec![only]).or(Err(error))),
         Wanted::Listed(items) => each_once(items.iter().map(String::as_str), |item| {
             signals.exactly(item)
-        })?,
+        }),
     };
+    let stands_in = options.stand_ins == Some(filled.len()) && names.concat().is_empty();
+    let indices = indices.or_else(|error| stands_in.then(|| filled.to_vec()).ok_or(error))?;
     let mut uses: HashMap<&str, usize> = HashMap::new();
     for name in names {
         *uses.entry(name).or_default() += 1;

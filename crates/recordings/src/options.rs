@@ -9,6 +9,7 @@
 pub struct ReadOptions {
     pub(crate) wanted: Wanted,
     pub(crate) all_signals: bool,
+    pub(crate) stand_ins: Option<usize>,
     pub(crate) rate: Option<f64>,
 }
 
@@ -50,6 +51,14 @@ impl ReadOptions {
         names_or_indices: impl IntoIterator<Item = impl Into<String>>,
     ) -> Self {
         self.wanted = Wanted::Listed(names_or_indices.into_iter().map(Into::into).collect());
+        self
+    }
+
+    /// Lets input that names no channel stand in, if the chosen ones cannot be found in it. It must
+    /// have `count` channels, which are read in order. For a count of 1, audio is averaged.
+    #[must_use]
+    pub fn or_unnamed(mut self, count: usize) -> Self {
+        self.stand_ins = Some(count);
         self
     }
 

@@ -1,6 +1,6 @@
 //! Learning from annotated recordings how to look for their events.
 
-use std::ops::Range;
+use std::{collections::BTreeMap, ops::Range};
 
 use measures::EventCounts;
 use rayon::prelude::*;
@@ -21,6 +21,9 @@ const GOOD_OVERLAP: f64 = 0.6;
 
 /// If cutting finds less than this share of the events, they do not stand out by their level.
 const LEAST_RECALL: f64 = 0.55;
+
+/// A class of fewer events has no say in that.
+const FEWEST_EVENTS: usize = 5;
 
 /// A stray cut can still be classified as background, so it costs this share of a missed event.
 const STRAY_COST: f64 = 0.1;
@@ -106,8 +109,28 @@ pub(crate) fn tune(surveys: &[Survey<'_>], lengths: &Lengths, recipe: &Recipe) -
     let best = tried
         .iter()
         .min_by(|a, b| cost(&a.1).total_cmp(&cost(&b.1)));
-    best.filter(|(_, counts)| counts.recall() >= Some(LEAST_RECALL))
+    let best = best.filter(|(_, counts)| counts.recall() >= Some(LEAST_RECALL));
+    best.filter(|(cutting, _)| !misses_a_class(surveys, cutting, recipe))
         .map_or(Finding::States, |(cutting, _)| Finding::Bursts(*cutting))
+}
+
+/// Standing still never stands out, however well the steps around it do.
+fn misses_a_class(surveys: &[Survey<'_>], cutting: &Cutting, recipe: &Recipe) -> bool {
+    let mut by_label = BTreeMap::<&str, (usize, usize)>::new();
+    for survey in surveys {
+        let found = stretches(survey.activity, cutting, recipe);
+        for event in survey.annotations {
+            let middle = (event.start() + event.end()) / 2.0;
+            let around = found.get(found.partition_point(|span| span.end < middle));
+            let (heard, all) = by_label.entry(event.label()).or_default();
+            *heard += usize::from(around.is_some_and(|span| span.start <= middle));
+            *all += 1;
+        }
+    }
+    let is_missed = |&(heard, all): &(usize, usize)| {
+        all >= FEWEST_EVENTS && (heard as f64) < LEAST_RECALL * all as f64
+    };
+    by_label.values().any(is_missed)
 }
 
 /// The stretches that `cutting` finds in a recording's activity.

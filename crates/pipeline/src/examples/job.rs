@@ -34,7 +34,8 @@ pub(super) struct Decoded {
     pub clips: Vec<Clip>,
     /// Whether none of its channels has a name that the job knows.
     pub has_other_names: bool,
-    pub warnings: Vec<String>,
+    /// Each with a name for its kind.
+    pub warnings: Vec<(String, String)>,
     pub decoding: Duration,
     pub elapsed: Duration,
 }
@@ -85,6 +86,7 @@ impl Job {
             true => self.channels.are_foreign_to(&signal),
             false => given.chooses_channels(),
         };
+        self.channels.warn_of_stand_in(reader.chosen());
         if !may_differ {
             self.channels.check_names(&signal)?;
         }
@@ -130,7 +132,11 @@ impl Job {
             hash: hash.digest(),
             clips,
             has_other_names: self.channels.are_foreign_to(&Signal::from(&reader)),
-            warnings: reader.warnings().iter().map(ToString::to_string).collect(),
+            warnings: reader
+                .warnings()
+                .iter()
+                .map(|w| (format!("{:?}", w.kind()), w.to_string()))
+                .collect(),
             decoding,
             elapsed: started.elapsed(),
         })

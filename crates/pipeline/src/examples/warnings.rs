@@ -10,6 +10,7 @@ use crate::features::same_rate;
 
 /// A class that loses this share of its energy to the model's rate may have lost its signal.
 const MUCH_ENERGY: f64 = 0.2;
+const WARNINGS_SHOWN: usize = 10;
 const SETS_SHOWN: usize = 10;
 const MEMBERS_SHOWN: usize = 4;
 
@@ -43,8 +44,17 @@ pub(super) fn of_recordings(good: &[(&Entry, Decoded)], job: &Job) {
             "shorter than a window, and taken whole",
         );
     }
-    let warnings = good.iter().flat_map(|(_, decoded)| &decoded.warnings);
-    warnings.for_each(|warning| log::warn!("{warning}"));
+    let mut by_kind = BTreeMap::<&str, Vec<&str>>::new();
+    for (kind, warning) in good.iter().flat_map(|(_, decoded)| &decoded.warnings) {
+        by_kind.entry(kind).or_default().push(warning);
+    }
+    for warnings in by_kind.values() {
+        let (shown, rest) = warnings.split_at(warnings.len().min(WARNINGS_SHOWN));
+        shown.iter().for_each(|warning| log::warn!("{warning}"));
+        if !rest.is_empty() {
+            log::warn!("{} more warnings of that kind", rest.len());
+        }
+    }
 }
 
 fn of_rates(rates: impl Iterator<Item = f64>, model_rate: f64) {

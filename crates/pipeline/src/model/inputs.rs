@@ -15,6 +15,7 @@ impl Model {
     /// If the recording cannot be opened, or lacks one of those channels.
     pub fn open(&self, path: impl AsRef<Path>, options: &ReadOptions) -> Result<Reader> {
         let reader = Reader::open(&path, &self.read_options(options))?;
+        self.parts.channels.warn_of_stand_in(reader.chosen());
         match self.check_signal(&Signal::from(&reader), options) {
             Err(Error::Recording(error)) => Err(error.in_file(path.as_ref()).into()),
             checked => checked.map(|()| reader),

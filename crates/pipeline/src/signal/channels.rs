@@ -1,5 +1,7 @@
 //! The channels that a model remembers, and finding them again in other recordings.
 
+use std::sync::Once;
+
 use recordings::{Channel, ErrorKind, ReadOptions};
 use serde::{Deserialize, Serialize};
 
@@ -70,8 +72,22 @@ impl Channels {
             Request::Nothing => options,
             Request::Signals => options.all_signals(),
             Request::All => options.channel("all"),
-            Request::Chosen(_) if self.are_named => options.channels(&self.labels),
-            Request::Chosen(text) => options.channel(text),
+            Request::Chosen(_) if self.are_named => {
+                options.channels(&self.labels).or_unnamed(self.width())
+            }
+            Request::Chosen(text) => options.channel(text).or_unnamed(self.width()),
+        }
+    }
+
+    /// Warns, once, if a signal without the chosen channels stands in for them.
+    pub fn warn_of_stand_in(&self, chosen: &[Channel]) {
+        static WARNED: Once = Once::new();
+        if let Request::Chosen(text) = &self.request
+            && chosen.is_empty()
+        {
+            WARNED.call_once(|| {
+                log::warn!("the model was trained with the `channel = {text}` setting, and audio without that channel stands in")
+            });
         }
     }
 

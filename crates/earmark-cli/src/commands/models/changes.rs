@@ -1,7 +1,6 @@
 //! The commands that change a store, or carry a version out of it.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Result, ensure};
@@ -32,7 +31,7 @@ pub fn print_promotion(promotion: &Promotion, json: bool) -> Result<()> {
 
 pub fn export((store, model): (Store, ModelRef), path: &Path, json: bool) -> Result<()> {
     let export = store.export(model)?;
-    ensure_replaceable(path, "an export", is_export)?;
+    ensure_replaceable(path, "an export", |path| Export::is_at(path))?;
     match Destination::of(path)? {
         Destination::File(target) => export.write(target)?,
         Destination::Special => export.write(path)?,
@@ -55,12 +54,6 @@ fn print_export(export: &Export) -> Result<()> {
     drop(copy);
     io::copy(&mut bytes, &mut io::stdout())?;
     Ok(io::stdout().flush()?)
-}
-
-fn is_export(path: &Path) -> bool {
-    let mut start = [0; 8];
-    let read = File::open(path).and_then(|mut file| file.read_exact(&mut start));
-    read.is_ok() && start == *b"EARMARK\0"
 }
 
 pub fn import(path: &Path, name: Option<&str>, shared: &Shared) -> Result<()> {
