@@ -5,11 +5,26 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from command import Rows, earmark, measure, print_header, print_row, read_manifest, write_manifest
+from command import (
+    Rows,
+    earmark,
+    measure,
+    print_header,
+    print_row,
+    read_manifest,
+    write_manifest,
+)
 from harness import TARGET
 
 RIVALS = [TARGET / "rivals/bin/python", "-B", Path(__file__).with_name("rivals.py")]
-SETS = {"esc10": "", "fsdd": "", "hapt": "--channel all", "femto": "--channel all", "hit": "", "heart": "--balance"}
+SETS = {
+    "esc10": "",
+    "fsdd": "",
+    "hapt": "--channel all",
+    "femto": "--channel all",
+    "hit": "",
+    "heart": "--balance",
+}
 
 
 def classification(folder: Path, sounds: Rows, digits: Rows) -> None:
@@ -67,7 +82,9 @@ def one_speed(folder: Path) -> None:
             part = [row for row in rows if (row["group"] == speed) == is_learned]
             write_manifest(folder / name, part, "path,label")
         earmark(folder, "train", "data.csv", "--name", "m")
-        scores.append(earmark(folder, "evaluate", "m", "test.csv").json()["balanced_accuracy"])
+        scores.append(
+            earmark(folder, "evaluate", "m", "test.csv").json()["balanced_accuracy"]
+        )
     print(f"\n`hit`, one speed against the others: {statistics.mean(scores):.3f}\n")
 
 

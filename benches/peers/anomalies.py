@@ -5,7 +5,14 @@ import statistics
 import tempfile
 from pathlib import Path
 
-from command import Rows, earmark, print_header, print_row, read_manifest, write_manifest
+from command import (
+    Rows,
+    earmark,
+    print_header,
+    print_row,
+    read_manifest,
+    write_manifest,
+)
 
 
 def detect(folder: Path, normal: Rows, test: Rows, rate: float) -> dict[str, float]:
@@ -60,7 +67,9 @@ def anomalies(folder: Path, sounds: Rows, digits: Rows) -> None:
 def watch(folder: Path, normal: Rows, columns: str, *options: str) -> None:
     """Trains the detector `d`."""
     training = write_manifest(folder / "normal.csv", normal, columns)
-    earmark(folder, "train", training, "--name", "d", "--anomaly", "--rate", 200, *options)
+    earmark(
+        folder, "train", training, "--name", "d", "--anomaly", "--rate", 200, *options
+    )
 
 
 def score(folder: Path, test: Rows) -> dict[str, float]:
@@ -91,14 +100,18 @@ def halves(rows: Rows) -> dict[str, tuple[Rows, Rows]]:
     for row in rows:
         if row["label"] == "normal":
             runs.setdefault(row["group"], []).append(row)
-    return {name: (run[: len(run) // 2], run[len(run) // 2 :]) for name, run in runs.items()}
+    return {
+        name: (run[: len(run) // 2], run[len(run) // 2 :]) for name, run in runs.items()
+    }
 
 
 def later_recordings(folder: Path) -> None:
     """A detector learns the first half of each run, and then half of another run."""
     fan = read_manifest("fan.csv")
     faults = [row for row in fan if row["label"] != "normal"]
-    first, later = ([row for run in halves(fan).values() for row in run[half]] for half in (0, 1))
+    first, later = (
+        [row for run in halves(fan).values() for row in run[half]] for half in (0, 1)
+    )
     print_header("fan, at 0.05", "false alarms", "faults detected")
 
     def show(case: str, normal: Rows) -> None:

@@ -6,7 +6,15 @@ from typing import Any
 
 import numpy as np
 import soundfile
-from command import DATA, Rows, earmark, print_header, print_row, read_manifest, write_manifest
+from command import (
+    DATA,
+    Rows,
+    earmark,
+    print_header,
+    print_row,
+    read_manifest,
+    write_manifest,
+)
 from field import RNG, noise, train_folds
 
 Spans = list[tuple[float, float, str]]
@@ -24,7 +32,9 @@ def hits(found: Spans, actual: Spans) -> int:
     """The annotated events that some found one overlaps by 0.3 of their union, with the right label."""
     return sum(
         any(
-            label == other and min(end, until) - max(start, since) >= 0.3 * (max(end, until) - min(start, since))
+            label == other
+            and min(end, until) - max(start, since)
+            >= 0.3 * (max(end, until) - min(start, since))
             for since, until, other in found
         )
         for start, end, label in actual
@@ -37,7 +47,10 @@ def digit_stream(words: Rows, snr: float, swing: float) -> tuple[Any, Spans]:
     for word in words:
         clip = soundfile.read(word["path"])[0]
         start += (gap := int(RNG.uniform(0.5, 2.5) * RATE))
-        parts += [np.zeros(gap), (clip - clip.mean()) / clip.std() * 10 ** (RNG.uniform(-6, 6) / 20)]
+        parts += [
+            np.zeros(gap),
+            (clip - clip.mean()) / clip.std() * 10 ** (RNG.uniform(-6, 6) / 20),
+        ]
         spans.append((start / RATE, (start + clip.size) / RATE, word["label"]))
         start += clip.size
     stream = np.concatenate([*parts, np.zeros(RATE)])
@@ -52,14 +65,33 @@ def digits(folder: Path) -> None:
     for snr, swing in ((25, 0), (25, 8), (10, 0)):
         right = found_count = actual_count = 0
         for speaker in speakers:
-            stream, actual = digit_stream([row for row in rows if row["group"] == speaker][::2], snr, swing)
+            stream, actual = digit_stream(
+                [row for row in rows if row["group"] == speaker][::2], snr, swing
+            )
             soundfile.write(path, stream, RATE)
             found = events(folder, f"m{speaker}", path)
-            right, found_count, actual_count = right + hits(found, actual), found_count + len(found), actual_count + len(actual)
-        case = f"digits at {snr} dB SNR" + (f", the noise swinging by {swing} dB" if swing else "")
-        print_row(case, 2 * right / (found_count + actual_count), right / found_count, right / actual_count)
-    soundfile.write(path, 0.002 * np.concatenate([noise(1800 * RATE, slope) for slope in (1, 0)]), RATE)
-    print(f"\nEvents in an hour of noise alone: {len(events(folder, f'm{speakers[0]}', path))}")
+            right, found_count, actual_count = (
+                right + hits(found, actual),
+                found_count + len(found),
+                actual_count + len(actual),
+            )
+        case = f"digits at {snr} dB SNR" + (
+            f", the noise swinging by {swing} dB" if swing else ""
+        )
+        print_row(
+            case,
+            2 * right / (found_count + actual_count),
+            right / found_count,
+            right / actual_count,
+        )
+    soundfile.write(
+        path,
+        0.002 * np.concatenate([noise(1800 * RATE, slope) for slope in (1, 0)]),
+        RATE,
+    )
+    print(
+        f"\nEvents in an hour of noise alone: {len(events(folder, f'm{speakers[0]}', path))}"
+    )
 
 
 def activities(folder: Path) -> None:
@@ -75,9 +107,15 @@ def activities(folder: Path) -> None:
             start, end, label = line.split("\t")
             if any(row["label"] == label for row in rows):
                 total += float(end) - float(start)
-                shared = (min(float(end), e[1]) - max(float(start), e[0]) for e in found if e[2] == label)
+                shared = (
+                    min(float(end), e[1]) - max(float(start), e[0])
+                    for e in found
+                    if e[2] == label
+                )
                 right += sum(max(0.0, seconds) for seconds in shared)
-    print(f"\n`hapt_long`, the share of the six activities' time labelled right: {right / total:.3f}")
+    print(
+        f"\n`hapt_long`, the share of the six activities' time labelled right: {right / total:.3f}"
+    )
 
 
 def alarms(folder: Path) -> None:
@@ -85,14 +123,25 @@ def alarms(folder: Path) -> None:
     runs: dict[tuple[str, str], Rows] = {}
     for row in read_manifest("fan.csv"):
         runs.setdefault((row["label"], row["group"]), []).append(row)
-    learned = [row for (label, _), run in runs.items() if label == "normal" for row in run[: len(run) // 2]]
+    learned = [
+        row
+        for (label, _), run in runs.items()
+        if label == "normal"
+        for row in run[: len(run) // 2]
+    ]
     manifest = write_manifest(folder / "data.csv", learned, "path,label")
     earmark(folder, "train", manifest, "--name", "fan", "--anomaly", "--rate", 200)
     print_header("fan run", "seconds", "events")
     for (label, speed), run in runs.items():
-        heard = [np.loadtxt(row["path"], delimiter=",") for row in run if row not in learned]
+        heard = [
+            np.loadtxt(row["path"], delimiter=",") for row in run if row not in learned
+        ]
         soundfile.write(folder / "run.wav", np.concatenate(heard), 200, "FLOAT")
-        print_row(f"{label}, {speed}", len(heard), len(events(folder, "fan", folder / "run.wav")))
+        print_row(
+            f"{label}, {speed}",
+            len(heard),
+            len(events(folder, "fan", folder / "run.wav")),
+        )
 
 
 if __name__ == "__main__":
@@ -100,8 +149,15 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         print_header("events", "F1", "precision", "recall")
-        song = earmark(scratch, "train", DATA / "finch", "--name", "song").json()["cv"]["events"]
-        print_row("`finch`, held out by recording", song["f1"], song["precision"], song["recall"])
+        song = earmark(scratch, "train", DATA / "finch", "--name", "song").json()["cv"][
+            "events"
+        ]
+        print_row(
+            "`finch`, held out by recording",
+            song["f1"],
+            song["precision"],
+            song["recall"],
+        )
         digits(scratch)
         activities(scratch)
         alarms(scratch)

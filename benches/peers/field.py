@@ -13,7 +13,14 @@ from typing import Any
 import numpy as np
 import soundfile
 import soxr
-from command import Rows, earmark, print_header, print_row, read_manifest, write_manifest
+from command import (
+    Rows,
+    earmark,
+    print_header,
+    print_row,
+    read_manifest,
+    write_manifest,
+)
 from scipy import fft, signal
 
 Samples = Any
@@ -24,7 +31,9 @@ def noise(length: int, slope: float) -> Samples:
     """Unit power, which falls as the frequency to the power of `slope`."""
     size = fft.next_fast_len(length, real=True)
     bins = fft.rfft(RNG.standard_normal(size, np.float32))
-    samples = fft.irfft(bins * np.maximum(np.arange(bins.size), size / 1000) ** (-slope / 2), size)
+    samples = fft.irfft(
+        bins * np.maximum(np.arange(bins.size), size / 1000) ** (-slope / 2), size
+    )
     return samples[:length] / samples[:length].std()
 
 
@@ -55,14 +64,18 @@ CHANGES: dict[str, Callable[[Samples, int], Samples]] = {
 }
 
 
-def rewritten(folder: Path, rows: Rows, change: Callable[[Samples, int], Samples], to: int = 0) -> Rows:
+def rewritten(
+    folder: Path, rows: Rows, change: Callable[[Samples, int], Samples], to: int = 0
+) -> Rows:
     """Writes each recording after a change, and at the rate `to` if one is given."""
     folder.mkdir(exist_ok=True)
     paths = [folder / f"{number}.wav" for number in range(len(rows))]
     for row, path in zip(rows, paths, strict=True):
         clip, rate = soundfile.read(row["path"], dtype="float32")
         clip = change(clip, rate)
-        soundfile.write(path, soxr.resample(clip, rate, to) if to else clip, to or rate, "FLOAT")
+        soundfile.write(
+            path, soxr.resample(clip, rate, to) if to else clip, to or rate, "FLOAT"
+        )
     return [row | {"path": str(path)} for row, path in zip(rows, paths, strict=True)]
 
 
@@ -78,7 +91,9 @@ def train_folds(folder: Path, rows: Rows, column: str) -> list[str]:
 
 def answers(folder: Path, fold: str, rows: Rows) -> list[Any]:
     """The answers of the model that left out `fold`."""
-    return earmark(folder, "predict", f"m{fold}", *(row["path"] for row in rows)).lines()
+    return earmark(
+        folder, "predict", f"m{fold}", *(row["path"] for row in rows)
+    ).lines()
 
 
 def robustness(folder: Path, name: str, column: str) -> None:
@@ -104,7 +119,9 @@ def blanks(folder: Path, rate: int) -> Rows:
         hum = sum(np.sin(2 * np.pi * 50 * k * time) / k**2 for k in range(1, 8))
         sounds = [0 * time, 0.05 * hum, 0.1 * np.sin(2 * np.pi * 60 * time)]
         sounds += [0.001 * noise(time.size, slope) for slope in (0, 1)]
-        sounds += [0.3 * np.sin(2 * np.pi * hertz * time) for hertz in (440, 1000, 2500)]
+        sounds += [
+            0.3 * np.sin(2 * np.pi * hertz * time) for hertz in (440, 1000, 2500)
+        ]
         for kind, sound in enumerate(sounds):
             path = folder / f"blank-{seconds}-{kind}.wav"
             soundfile.write(path, sound, rate)
@@ -114,16 +131,34 @@ def blanks(folder: Path, rate: int) -> Rows:
 
 def unknown_sounds(folder: Path) -> None:
     """ESC-10 is brought to the rate of the foreign clips, so that bandwidth tells nothing."""
-    sounds = rewritten(folder / "16k", read_manifest("esc10.csv"), CHANGES["none"], 16000)
+    sounds = rewritten(
+        folder / "16k", read_manifest("esc10.csv"), CHANGES["none"], 16000
+    )
     strangers = [read_manifest("foreign.csv"), blanks(folder, 16000)]
-    print_header("model", "known kept", "in the worst fold", "foreign refused", "blanks refused")
-    for name, rows, column in (("ESC-10", sounds, "fold"), ("digits", read_manifest("fsdd.csv"), "group")):
+    print_header(
+        "model", "known kept", "in the worst fold", "foreign refused", "blanks refused"
+    )
+    for name, rows, column in (
+        ("ESC-10", sounds, "fold"),
+        ("digits", read_manifest("fsdd.csv"), "group"),
+    ):
         shares = []
         for fold in train_folds(folder, rows, column):
             tests = [[row for row in rows if row[column] == fold], *strangers]
-            shares.append([statistics.fmean(a["unknown"] for a in answers(folder, fold, test)) for test in tests])
+            shares.append(
+                [
+                    statistics.fmean(a["unknown"] for a in answers(folder, fold, test))
+                    for test in tests
+                ]
+            )
         known, foreign, blank = zip(*shares, strict=True)
-        print_row(name, 1 - statistics.mean(known), 1 - max(known), statistics.mean(foreign), statistics.mean(blank))
+        print_row(
+            name,
+            1 - statistics.mean(known),
+            1 - max(known),
+            statistics.mean(foreign),
+            statistics.mean(blank),
+        )
 
 
 def near_copies(folder: Path) -> None:
@@ -134,22 +169,42 @@ def near_copies(folder: Path) -> None:
         return soundfile.read(folder / "coded.mp3")[0]
 
     copies: dict[str, Callable[[Samples, int], Samples]] = {
-        "quieter and shifted": lambda clip, rate: np.pad(clip / 3, (RNG.integers(rate // 50), 0)),
-        "trimmed by a fifth": lambda clip, rate: clip[clip.size // 10 : -clip.size // 10],
-        "through 70% of the rate": lambda clip, rate: soxr.resample(soxr.resample(clip, 10, 7), 7, 10),
+        "quieter and shifted": lambda clip, rate: np.pad(
+            clip / 3, (RNG.integers(rate // 50), 0)
+        ),
+        "trimmed by a fifth": lambda clip, rate: clip[
+            clip.size // 10 : -clip.size // 10
+        ],
+        "through 70% of the rate": lambda clip, rate: soxr.resample(
+            soxr.resample(clip, 10, 7), 7, 10
+        ),
         "through MP3": compressed,
     }
     print_header("clips", "copy", "copies found", "joined wrongly", "accuracy")
-    for name, rows in (("ESC-10", read_manifest("esc10.csv")[::3]), ("digits", read_manifest("fsdd.csv")[::5])):
+    for name, rows in (
+        ("ESC-10", read_manifest("esc10.csv")[::3]),
+        ("digits", read_manifest("fsdd.csv")[::5]),
+    ):
         labels = random.Random(0).choices("0123456789", k=len(rows))
         rows = [row | {"label": label} for row, label in zip(rows, labels, strict=True)]
         for words, change in copies.items():
             copied = rewritten(folder / "copies", rows, change)
             manifest = write_manifest(folder / "data.csv", rows + copied, "path,label")
             outcome = earmark(folder, "train", manifest, "--name", "m").json()
-            pairs = {(row["path"], copy["path"]) for row, copy in zip(rows, copied, strict=True)}
-            found = {tuple(paths) for paths in outcome["near_copies"] + outcome["duplicates"]}
-            print_row(name, words, len(found & pairs) / len(pairs), len(found - pairs), outcome["cv"]["accuracy"])
+            pairs = {
+                (row["path"], copy["path"])
+                for row, copy in zip(rows, copied, strict=True)
+            }
+            found = {
+                tuple(paths) for paths in outcome["near_copies"] + outcome["duplicates"]
+            }
+            print_row(
+                name,
+                words,
+                len(found & pairs) / len(pairs),
+                len(found - pairs),
+                outcome["cv"]["accuracy"],
+            )
 
 
 if __name__ == "__main__":

@@ -31,7 +31,9 @@ def series(clips: list[Any], rate: int) -> Any:
         return np.array(fitted)
     frame = 2 ** round(np.log2(0.04 * rate))
     powers = (
-        librosa.feature.melspectrogram(y=clip, sr=rate, n_fft=frame, hop_length=frame // 2, n_mels=32)
+        librosa.feature.melspectrogram(
+            y=clip, sr=rate, n_fft=frame, hop_length=frame // 2, n_mels=32
+        )
         for clip in fitted
     )
     return np.array([np.concatenate(librosa.power_to_db(power)) for power in powers])
@@ -39,10 +41,15 @@ def series(clips: list[Any], rate: int) -> Any:
 
 def smile(clips: list[Any], rate: int) -> Any:
     """The ComParE 2016 functionals of each channel."""
-    extractor = opensmile.Smile(opensmile.FeatureSet.ComParE_2016, opensmile.FeatureLevel.Functionals)
+    extractor = opensmile.Smile(
+        opensmile.FeatureSet.ComParE_2016, opensmile.FeatureLevel.Functionals
+    )
     # It takes 16-bit samples, so sensors are brought into that range.
     peak = max(1.0, *(float(np.abs(clip).max()) for clip in clips))
-    rows = [np.concatenate([extractor(channel / peak, rate).ravel() for channel in clip]) for clip in clips]
+    rows = [
+        np.concatenate([extractor(channel / peak, rate).ravel() for channel in clip])
+        for clip in clips
+    ]
     return np.nan_to_num(rows)
 
 
@@ -59,10 +66,16 @@ def held_out(inputs: Any, labels: Any, folds: Any, *steps: Any) -> float:
 
 if __name__ == "__main__":
     rows = read_manifest(sys.argv[1])
-    read = [soundfile.read(row["path"], dtype="float32", always_2d=True) for row in rows]
+    read = [
+        soundfile.read(row["path"], dtype="float32", always_2d=True) for row in rows
+    ]
     clips, rate = [samples.T for samples, _ in read], read[0][1]
     labels = np.array([row["label"] for row in rows])
     folds = np.array([row.get("fold", row["group"]) for row in rows])
-    scores: list[float | str] = [held_out(series(clips, rate), labels, folds, MiniRocket(random_state=0))]
-    scores.append(held_out(smile(clips, rate), labels, folds) if rate >= LEAST_SMILE_RATE else "")
+    scores: list[float | str] = [
+        held_out(series(clips, rate), labels, folds, MiniRocket(random_state=0))
+    ]
+    scores.append(
+        held_out(smile(clips, rate), labels, folds) if rate >= LEAST_SMILE_RATE else ""
+    )
     print(json.dumps(scores))

@@ -56,7 +56,21 @@ fn run_shell_blocks(name: &str, before: &str) -> String {
 #[cfg(unix)]
 #[test]
 fn the_guide_runs_from_top_to_bottom() {
-    assert!(run_shell_blocks("docs/guide.md", "").contains("anomalous"));
+    // The demo's bearings stand in for the reader's sounds and song, and tables of noise for the fan.
+    let recordings = r#"
+        earmark demo > demo.txt
+        ln -s earmark-demo/train sounds; ln -s earmark-demo/test next-week
+        cp sounds/ball/045.wav new.wav; cp earmark-demo/shift.wav dawn.wav
+        table() { awk "BEGIN { srand($1); print \"x,y,z\"
+            for (i = 0; i < 200; i++) print $2 + rand() \",\" rand() \",\" 9 + rand() }"; }
+        mkdir healthy remounted song
+        for n in $(seq 20); do table $n 0 > healthy/$n.csv; table 1$n 1 > remounted/$n.csv; done
+        table 99 5 > today.csv
+        for n in 45 46 47 48; do
+            cp sounds/ball/0$n.wav song/$n.wav; printf '0\t0.4\tcall\n' > song/$n.txt
+        done
+    "#;
+    assert!(run_shell_blocks("docs/guide.md", recordings).contains("today.csv\tanomalous"));
     assert!(run_shell_blocks("crates/earmark-cli/README.md", "").contains("\tball\t"));
 }
 

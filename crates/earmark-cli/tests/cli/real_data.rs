@@ -64,7 +64,7 @@ fn esc10_reaches_its_target() {
         "path,label,group,fold",
         manifest("esc10.csv").into_iter(),
     );
-    assert_reaches(&here, "", 0.88);
+    assert_reaches(&here, "", 0.93);
 }
 
 #[test]
@@ -77,7 +77,7 @@ fn digits_of_an_unheard_speaker_reach_their_target() {
         "path,label,group",
         manifest("fsdd.csv").into_iter(),
     );
-    assert_reaches(&here, "", 0.8);
+    assert_reaches(&here, "", 0.88);
     assert_reaches(&here, "--online", 0.8);
 }
 
@@ -127,7 +127,74 @@ fn each_esc10_class_as_the_normal_sound_reaches_the_target_auc() {
         number(&here.json("evaluate watch test.csv")["auc"])
     };
     let mean = classes.iter().map(auc).sum::<f64>() / classes.len() as f64;
-    assert!(mean >= 0.93, "{mean}");
+    assert!(mean >= 0.945, "{mean}");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn sensors_reach_their_targets_with_every_channel() {
+    let here = Workspace::new();
+    for (name, accuracy) in [("hapt", 0.955), ("femto", 0.91), ("hit", 0.945)] {
+        let data = shared("data").join(name);
+        let trained = here.json(&format!(
+            "train {}.csv --name m --channel all",
+            data.display()
+        ));
+        assert_eq!(trained["source"], "sensor", "{name}");
+        assert_eq!(trained["near_copies"], serde_json::json!([]), "{name}");
+        assert!(
+            number(&trained["cv"]["balanced_accuracy"]) >= accuracy,
+            "{trained}"
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_false_alarm_rate_holds_on_the_later_half_of_the_fan_runs() {
+    let here = Workspace::new();
+    let (mut earlier, mut later) = (Vec::new(), Vec::new());
+    for run in manifest("fan.csv").chunk_by(|a, b| a[1..] == b[1..]) {
+        let learned = if run[0][1] == "normal" {
+            run.len() / 2
+        } else {
+            0
+        };
+        earlier.extend(run[..learned].iter().map(|row| row[..2].to_vec()));
+        later.extend(run[learned..].iter().map(|row| row[..2].to_vec()));
+    }
+    write(&here, "earlier.csv", "path,label", earlier.into_iter());
+    write(&here, "later.csv", "path,label", later.into_iter());
+    here.ok("train earlier.csv --name fan --anomaly --rate 200");
+    let scores = here.json("evaluate fan later.csv --rate 200");
+    assert!(number(&scores["false_alarm_rate"]) <= 0.08, "{scores}");
+    assert!(number(&scores["detection_rate"]) >= 0.9, "{scores}");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn the_syllables_of_a_finch_are_found() {
+    let command = format!("train {} --name song", shared("data/finch").display());
+    let events = &Workspace::new().json(&command)["cv"]["events"];
+    assert!(number(&events["f1"]) >= 0.98, "{events}");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn a_rate_that_removes_the_calls_of_bats_is_warned_of() {
+    let command = format!(
+        "train {} --name bats",
+        shared("cases/layouts/bats").display()
+    );
+    let warnings = Workspace::new().run(&command).2;
+    assert!(
+        warnings.contains("of the energy of \"khz45\""),
+        "{warnings}"
+    );
+    assert!(
+        warnings.contains("leave out the 3 recordings"),
+        "{warnings}"
+    );
 }
 
 #[test]
