@@ -12,7 +12,7 @@ use crate::workspace::{Workspace, number, tone};
 
 fn fixture(name: &str) -> Vec<u8> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("tests/format-1")
+        .join("tests")
         .join(name);
     let mut bytes = Vec::new();
     flate2::read::GzDecoder::new(fs::File::open(path).unwrap())
@@ -54,7 +54,7 @@ fn assert_answers(here: &Workspace, model: &str) {
 #[test]
 fn a_store_of_format_1_gives_the_same_answers_and_goes_on_learning() {
     let here = with_clips();
-    here.write(".earmark/store.db", fixture("store.db.gz"));
+    here.write(".earmark/store.db", fixture("format-1/store.db.gz"));
     here.ok("models verify");
     for model in ["batch@live", "projected", "detector", "online"] {
         assert_answers(&here, model);
@@ -76,8 +76,165 @@ fn a_store_of_format_1_gives_the_same_answers_and_goes_on_learning() {
 #[test]
 fn an_export_of_format_1_gives_the_same_answers() {
     let here = with_clips();
-    here.write("batch.earmark", fixture("batch.earmark.gz"));
+    here.write("batch.earmark", fixture("format-1/batch.earmark.gz"));
     here.ok("models import batch.earmark");
     here.ok("models promote batch");
     assert_answers(&here, "batch@live");
+}
+
+/// A quarter of a second that swells and fades, in faint noise that lasts twice as long.
+fn call(hertz: u32, seed: u32) -> Vec<f32> {
+    let swell = |(index, sample): (usize, f32)| {
+        let along = (index as f32 - 1000.0) / 2000.0;
+        sample * (4.0 * along * (1.0 - along)).max(0.002)
+    };
+    tone(hertz, 0.5, seed)
+        .into_iter()
+        .enumerate()
+        .map(swell)
+        .collect()
+}
+
+/// Two axes, the second with an offset.
+fn table(hertz: u32, seconds: f64, seed: u32) -> String {
+    let pairs = tone(hertz, seconds, seed)
+        .into_iter()
+        .zip(tone(900, seconds, seed + 1));
+    let rows = pairs.map(|(x, z)| format!("{x},{}\n", z + 1.0));
+    format!("x,z\n{}", rows.collect::<String>())
+}
+
+fn with_calls_and_tables() -> Workspace {
+    let here = Workspace::new();
+    here.wav("calls/low.wav", &call(400, 50));
+    here.wav(
+        "calls/both.wav",
+        &[call(2000, 51), call(400, 52), call(2000, 53)].concat(),
+    );
+    here.write("tables/low.csv", table(400, 0.1, 50));
+    here.write("tables/high.csv", table(2000, 0.5, 52));
+    here
+}
+
+/// Texts are equal, and numbers nearly.
+fn assert_alike(found: &Value, expected: &Value, command: &str) {
+    match expected {
+        Value::Number(_) => {
+            let (found, expected) = (number(found), number(expected));
+            assert!(
+                (found - expected).abs() <= 2e-3 * expected.abs().max(1.0),
+                "{command}: {found}"
+            );
+        }
+        Value::Array(items) => {
+            assert_eq!(found.as_array().unwrap().len(), items.len(), "{command}");
+            (0..items.len()).for_each(|index| assert_alike(&found[index], &items[index], command));
+        }
+        Value::Object(fields) => fields
+            .keys()
+            .for_each(|key| assert_alike(&found[key], &expected[key], command)),
+        _ => assert_eq!(found, expected, "{command}"),
+    }
+}
+
+#[test]
+fn each_kind_of_model_of_recipe_2_gives_the_same_answers_and_events() {
+    let here = with_calls_and_tables();
+    here.write(".earmark/store.db", fixture("recipe-2/store.db.gz"));
+    here.ok("models verify");
+    let expected: Value = serde_json::from_slice(&fixture("recipe-2/answers.json.gz")).unwrap();
+    assert_eq!(expected.as_object().unwrap().len(), 16);
+    for (command, lines) in expected.as_object().unwrap() {
+        assert_alike(&here.json_lines(command).into(), lines, command);
+    }
+    for seed in 0..5 {
+        here.wav(&format!("more-calls/middle/{seed}.wav"), &call(1000, seed));
+        here.write(
+            &format!("more-tables/{seed}.csv"),
+            table(1000, 0.1, 2 * seed),
+        );
+    }
+    assert_eq!(
+        here.json("update online-sound more-calls")["classes"][2],
+        "middle"
+    );
+    assert_eq!(
+        here.json("update detector more-tables --rate 8000")["version"],
+        3
+    );
+}
+
+#[test] //MAKE
+#[ignore]
+fn make_fixture() {
+    let here = with_calls_and_tables();
+    for seed in 0..3 {
+        for (label, hertz) in [("low", 400), ("high", 2000)] {
+            here.wav(&format!("sounds/{label}/{seed}.wav"), &call(hertz, seed));
+            here.write(
+                &format!("long/{label}/{seed}.csv"),
+                table(hertz, 0.1, 2 * seed),
+            );
+            here.write(
+                &format!("short/{label}/{seed}.csv"),
+                table(hertz, 0.04, 2 * seed),
+            );
+        }
+    }
+    for seed in 0..5 {
+        here.write(&format!("run/{seed}.csv"), table(400, 0.1, 2 * seed));
+        here.write(&format!("run2/{seed}.csv"), table(600, 0.1, 2 * seed));
+    }
+    for seed in 0..2 {
+        here.wav(
+            &format!("song/{seed}.wav"),
+            &[call(400, seed), call(2000, seed)].concat(),
+        );
+        here.write(
+            &format!("song/{seed}.txt"),
+            "0.125	0.375	low
+0.625	0.875	high
+",
+        );
+        here.wav(
+            &format!("states/{seed}.wav"),
+            &[tone(400, 0.25, seed), tone(2000, 0.25, seed)].concat(),
+        );
+        here.write(
+            &format!("states/{seed}.txt"),
+            "0	0.25	low
+0.25	0.5	high
+",
+        );
+    }
+    let mut answers = serde_json::json!({});
+    for (name, how, on) in [
+        ("sound", "sounds", "calls"),
+        ("online-sound", "sounds --online", "calls"),
+        ("sensor", "long --balance", "tables"),
+        ("short-sensor", "short", "tables"),
+        ("online-sensor", "short --online", "tables"),
+        ("detector", "run --anomaly", "tables"),
+        ("bursts", "song", "calls"),
+        ("states", "states", "calls"),
+    ] {
+        println!(
+            "{}",
+            here.ok(&format!("train {how} --name {name} --rate 8000"))
+        );
+        if name == "detector" {
+            here.ok("update detector run2 --rate 8000");
+        }
+        for verb in ["predict", "events"] {
+            let command = format!("{verb} {name} {on} --rate 8000");
+            answers[&command] = here.json_lines(&command).into();
+        }
+    }
+    println!("{}", here.ok("models list"));
+    fs::write(
+        "/tmp/w/run/answers.json",
+        serde_json::to_string_pretty(&answers).unwrap(),
+    )
+    .unwrap();
+    fs::copy(here.path(".earmark/store.db"), "/tmp/w/run/store.db").unwrap();
 }

@@ -132,8 +132,7 @@ impl Online {
         let answer = |(scores, row): (Scores, &[f32])| {
             let probabilities = self.blend.probabilities(&scores, &priors)?;
             let unknown = self.unknown.as_ref().is_some_and(|(weights, unknown)| {
-                let known = sample.iter().map(|(_, kept)| kept);
-                unknown.refuses(&signs(row, &probabilities, known, &blanks, weights))
+                unknown.refuses(&signs(row, sample.iter(), &blanks, weights))
             });
             Ok(Classification::new(self.classes(), probabilities, unknown)?)
         };
@@ -192,18 +191,11 @@ impl Online {
         if let Some(manner) = memory.manner {
             let scales = Standardiser::fit(&all, width)?.scales();
             let weights: Vec<f32> = scales.iter().map(|scale| scale.recip() as f32).collect();
-            let signs = held_out.iter().map(|(row, train, scores)| {
-                let probabilities = blend.probabilities(scores, &priors)?;
-                let known = train.iter().map(|&row| kept[row]);
-                Ok(signs(
-                    &kept[*row].features,
-                    &probabilities,
-                    known,
-                    &[],
-                    &weights,
-                ))
+            let signs = held_out.iter().map(|(row, train, _)| {
+                let known = train.iter().map(|&row| (targets[row], kept[row]));
+                signs(&kept[*row].features, known, &[], &weights)
             });
-            let signs: Vec<Signs> = signs.collect::<Result<_>>()?;
+            let signs: Vec<Signs> = signs.collect();
             unknown = Some((weights, Unknown::fit(&signs, manner.unknown_rate)));
         }
         let by_model = blend::by_row(&linears.scores(&all, width)?);
@@ -253,18 +245,27 @@ fn trials(
     Ok(trials)
 }
 
+/// Both signs come from the sample alone. The linear scores change their scale with all that is
+/// learned, so a limit on those of the cross-validation would not hold for the model.
 fn signs<'a>(
     row: &[f32],
-    probabilities: &[f64],
-    known: impl Iterator<Item = &'a Kept>,
+    known: impl Iterator<Item = (usize, &'a Kept)>,
     blanks: &[f32],
     weights: &[f32],
 ) -> Signs {
     let distance = |other: &[f32]| unknown::weighted_distance(row, other, weights);
-    let nearest = known
-        .map(|kept| distance(&kept.features))
-        .fold(f64::MAX, f64::min);
-    let doubt = 1.0 - probabilities.iter().fold(0.0, |most, &p| p.max(most));
+    let mut by_class = Vec::new();
+    for (class, kept) in known {
+        by_class.resize(by_class.len().max(class + 1), f64::MAX);
+        by_class[class] = distance(&kept.features).min(by_class[class]);
+    }
+    by_class.sort_by(f64::total_cmp);
+    let [nearest, next] = [0, 1].map(|rank| by_class.get(rank).copied().unwrap_or(f64::MAX));
     let to_blanks = blanks.chunks(row.len()).map(distance);
-    Signs::new(doubt.max(0.0).sqrt(), nearest, row.len() as f64, to_blanks)
+    Signs::new(
+        nearest / (next + 1e-9),
+        nearest,
+        row.len() as f64,
+        to_blanks,
+    )
 }

@@ -20,6 +20,9 @@ const LEAST_BACKGROUND: usize = 12;
 /// else stood out of it.
 const ONE_AT_REST_IN: usize = 6;
 
+/// A cut with this overlap is of an annotated event, but different enough to be an example too.
+const OTHER_CUT_OVERLAP: Range<f64> = 0.3..0.85;
+
 /// How to cut the recordings into examples.
 #[derive(Clone, Copy)]
 pub(crate) struct Scheme {
@@ -55,6 +58,10 @@ impl Surveyed<'_> {
     /// The labelled stretches to learn or test, by their start.
     pub(super) fn spans(&self, scheme: &Scheme, recipe: &Recipe) -> Vec<(Range<f64>, &str)> {
         let events = self.survey().annotations;
+        let mut cuts = match scheme.finding {
+            Finding::Bursts(cutting) => events::stretches(&self.activity, &cutting, recipe),
+            Finding::States => Vec::new(),
+        };
         let mut spans = Vec::new();
         for event in events {
             let seconds = event.start()..event.end().min(self.seconds);
@@ -64,7 +71,14 @@ impl Surveyed<'_> {
                 }
                 Finding::States => self.covering(seconds, scheme.window),
             };
-            spans.extend(parts.into_iter().map(|part| (part, event.label())));
+            // Were only the strays learned as they are cut, any cut would look like background.
+            let cut = other_cut(event, &cuts).filter(|_| scheme.background == Background::Class);
+            spans.extend(
+                parts
+                    .into_iter()
+                    .chain(cut)
+                    .map(|part| (part, event.label())),
+            );
         }
         let gaps = gaps(events, self.seconds);
         let at_rest = gaps.iter().flat_map(|gap| tiles(gap, scheme.window));
@@ -73,11 +87,10 @@ impl Surveyed<'_> {
             (Background::Ignored, _) => (Vec::new(), ""),
             (Background::Normal, _) => (at_rest, "normal"),
             (Background::Class, Finding::States) => (some_of(at_rest, room), BACKGROUND),
-            (Background::Class, Finding::Bursts(cutting)) => {
-                let mut strays = events::stretches(&self.activity, &cutting, recipe);
-                strays.retain(|stray| lies_in_a_gap(stray, &gaps));
+            (Background::Class, Finding::Bursts(_)) => {
+                cuts.retain(|cut| lies_in_a_gap(cut, &gaps));
                 let at_rest = some_of(at_rest, room / ONE_AT_REST_IN);
-                ([some_of(strays, room), at_rest].concat(), BACKGROUND)
+                ([some_of(cuts, room), at_rest].concat(), BACKGROUND)
             }
         };
         spans.extend(background.into_iter().map(|span| (span, label)));
@@ -146,6 +159,15 @@ pub(super) fn lengths(entries: &[&Entry]) -> Option<Lengths> {
             .filter_map(|entry| entry.annotations())
             .flatten(),
     )
+}
+
+/// The cut around the middle of `event`, if it differs from the annotation.
+fn other_cut(event: &Annotation, cuts: &[Range<f64>]) -> Option<Range<f64>> {
+    let middle = (event.start() + event.end()) / 2.0;
+    let cut = cuts.get(cuts.partition_point(|cut| cut.end < middle))?;
+    let span = |start, end| measures::Event::new(start, end, ());
+    let overlap = span(cut.start, cut.end).overlap(&span(event.start(), event.end()));
+    OTHER_CUT_OVERLAP.contains(&overlap).then(|| cut.clone())
 }
 
 /// The stretches that no event covers. The events are in the order of their starts.

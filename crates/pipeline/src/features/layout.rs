@@ -44,6 +44,13 @@ pub(crate) enum Family {
     Kernels,
 }
 
+impl Family {
+    pub(super) fn needs_waveform(&self) -> bool {
+        use Family::*;
+        matches!(self, Loudness | Shape | Course | Relations | Kernels)
+    }
+}
+
 /// The columns of each family, in order. Within a family, one channel follows another.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layout(pub(super) Vec<(Family, Range<usize>)>);

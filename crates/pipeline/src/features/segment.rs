@@ -110,7 +110,11 @@ impl SegmentAnalyser {
             let sound = Spectrogram::new(power);
             let cepstra = transformed(&sound.decibels, &self.cepstrum)?;
             let (outline, detail) = (sound.floored(OUTLINE_DEPTH), sound.floored(DETAIL_DEPTH));
-            let waveform = &self.signal[unpadded];
+            let (waveform, share) = match self.families.iter().any(Family::needs_waveform) {
+                true => waveform::in_used_band(&self.signal[unpadded]),
+                false => (Vec::new(), 1.0),
+            };
+            let loudness = decibels((rms * share).powi(2));
             for (family, out) in self.families.iter().zip(&mut by_family) {
                 match family {
                     Family::Levels => self.levels(&band_powers, rms, out),
@@ -132,16 +136,16 @@ impl SegmentAnalyser {
                     Family::Texture => texture::texture(&detail, out),
                     Family::Repetition => self.repetition.write(&sound, out),
                     Family::Offset => out.push(mean as f32),
-                    Family::Loudness => out.push(decibels(rms * rms)),
-                    Family::Shape => waveform::shape(waveform, out),
-                    Family::Course => waveform::course(waveform, out),
-                    Family::Kernels => kernels::kernels(waveform, out),
+                    Family::Loudness => out.push(loudness),
+                    Family::Shape => waveform::shape(&waveform, out),
+                    Family::Course => waveform::course(&waveform, out),
+                    Family::Kernels => kernels::kernels(&waveform, out),
                     Family::Relations => {}
                 }
             }
             if relates {
-                waveforms.push(waveform.to_vec());
-                levels.push(decibels(rms * rms));
+                waveforms.push(waveform);
+                levels.push(loudness);
             }
             if sketches && index == 0 {
                 analysis.sketch = sketch(&sound);

@@ -11,6 +11,29 @@ const COURSE_PARTS: usize = 8;
 /// A clip is steady if its loud parts are at most this many times its quiet ones: 6 dB.
 const STEADY_RATIO: f64 = 2.0;
 
+/// A flat low-pass that keeps 94% at half the bandwidth, and under a tenth where features end.
+const LOW_PASS: [f32; 9] = [-1.0, 8.0, -28.0, 56.0, 186.0, 56.0, -28.0, 8.0, -1.0];
+
+/// `samples` without the top of their spectrum, where recorders and resamplers differ, at unit
+/// power again. Also gives the share of their size that was left.
+pub(super) fn in_used_band(samples: &[f32]) -> (Vec<f32>, f64) {
+    let end = |sample: f32| [sample; LOW_PASS.len() / 2];
+    let padded = [
+        &end(samples[0])[..],
+        samples,
+        &end(samples[samples.len() - 1]),
+    ]
+    .concat();
+    let (mut kept, total) = (vec![0.0; samples.len()], LOW_PASS.iter().sum::<f32>());
+    for (tap, weight) in LOW_PASS.iter().enumerate() {
+        let pairs = kept.iter_mut().zip(&padded[tap..]);
+        pairs.for_each(|(sum, sample)| *sum += weight / total * sample);
+    }
+    let size = mean_of(&kept, |value| value * value).sqrt().max(1e-4);
+    kept.iter_mut().for_each(|value| *value /= size as f32);
+    (kept, size)
+}
+
 /// The size, skew, kurtosis and quantiles of the samples, and of the steps between them.
 pub(super) fn shape(waveform: &[f32], out: &mut Vec<f32>) {
     let mut steps: Vec<f32> = waveform.windows(2).map(|pair| pair[1] - pair[0]).collect();

@@ -1,5 +1,6 @@
 //! The commands that change a store, or carry a version out of it.
 
+use std::fs::File;
 use std::io::{self, Write};
 use std::path::Path;
 
