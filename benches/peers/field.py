@@ -170,7 +170,7 @@ def near_copies(folder: Path) -> None:
 
     copies: dict[str, Callable[[Samples, int], Samples]] = {
         "quieter and shifted": lambda clip, rate: np.pad(
-            clip / 3, (RNG.integers(rate // 50), 0)
+            clip / 3, (int(RNG.integers(rate // 50)), 0)
         ),
         "trimmed by a fifth": lambda clip, rate: clip[
             clip.size // 10 : -clip.size // 10

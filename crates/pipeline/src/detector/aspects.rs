@@ -15,7 +15,7 @@ const LEAST_SCALE: f64 = 1e-3;
 
 /// The least deviation of an offset, as a share of the signal's size and of the offset itself.
 /// Sensors drift by this much.
-const OFFSET_DRIFT: [f64; 2] = [0.01, 2e-4];
+const OFFSET_DRIFT: [f64; 2] = [0.02, 2e-4];
 
 /// An offset counts from this share of the signal's size.
 const TELLING_OFFSET: f64 = 0.25;

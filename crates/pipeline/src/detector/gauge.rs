@@ -20,6 +20,8 @@ pub(super) struct Gauge {
     start: usize,
     means: Vec<f64>,
     scales: Vec<f64>,
+    /// No clip counts as nearer than this, however closely the normal ones happened to agree.
+    least_distance: f64,
     normal: Normal,
 }
 
@@ -49,9 +51,12 @@ impl Gauge {
             let variance = values(column).map(|v| (v - mean).powi(2)).sum::<f64>() / count;
             variance.sqrt().hypot(least_scale)
         };
+        let scales: Vec<f64> = columns.clone().zip(&means).map(scale).collect();
+        let widest = scales.iter().copied().fold(least_scale, f64::max);
         let mut gauge = Self {
             start: columns.start,
-            scales: columns.zip(&means).map(scale).collect(),
+            least_distance: least_scale / widest,
+            scales,
             means,
             normal: Normal::Covariance(Vec::new()),
         };
@@ -85,7 +90,8 @@ impl Gauge {
         match &self.normal {
             Normal::Neighbours(scorer) => {
                 let distances = scorer.predict(&rows(&compressed(&scores), width)?)?;
-                Ok(distances.into_iter().map(f64::from).collect())
+                let floored = |distance: f32| f64::from(distance).hypot(self.least_distance);
+                Ok(distances.into_iter().map(floored).collect())
             }
             Normal::Covariance(lower) => Ok(scores
                 .chunks(width)

@@ -12,7 +12,7 @@ use crate::model::threshold;
 
 /// A clip is blank if its squared distance to a blank sound is under this share of that to any
 /// example. A class of such sounds has examples as near as the blank, and so is still recognised.
-const BLANK_SHARE: f64 = 0.7;
+const BLANK_SHARE: f64 = 0.8;
 
 /// With fewer held-out examples nothing can be said of how new ones vary.
 const FEWEST_EXAMPLES: usize = 4;

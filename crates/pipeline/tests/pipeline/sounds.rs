@@ -93,16 +93,19 @@ impl Recordings {
 
     /// A table with these columns.
     pub fn add_table(&mut self, columns: &[(&str, &[f32])], cells: &str) -> PathBuf {
-        let line = |cell: &dyn Fn(&(&str, &[f32])) -> String| {
-            columns.iter().map(cell).collect::<Vec<_>>().join(",") + "\n"
+        let line = |cells: Vec<String>| cells.join(",") + "\n";
+        let header = line(columns.iter().map(|column| column.0.into()).collect());
+        let row = |row: usize| {
+            line(
+                columns
+                    .iter()
+                    .map(|column| column.1[row].to_string())
+                    .collect(),
+            )
         };
-        let rows = (0..columns[0].1.len()).map(|row| line(&|column| column.1[row].to_string()));
+        let rows: String = (0..columns[0].1.len()).map(row).collect();
         let path = self.listed("csv", cells);
-        fs::write(
-            &path,
-            line(&|column| column.0.into()) + &rows.collect::<String>(),
-        )
-        .unwrap();
+        fs::write(&path, header + &rows).unwrap();
         path
     }
 
