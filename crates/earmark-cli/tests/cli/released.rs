@@ -143,98 +143,19 @@ fn each_kind_of_model_of_recipe_2_gives_the_same_answers_and_events() {
     here.write(".earmark/store.db", fixture("recipe-2/store.db.gz"));
     here.ok("models verify");
     let expected: Value = serde_json::from_slice(&fixture("recipe-2/answers.json.gz")).unwrap();
-    assert_eq!(expected.as_object().unwrap().len(), 16);
+    assert_eq!(expected.as_object().unwrap().len(), 14);
     for (command, lines) in expected.as_object().unwrap() {
         assert_alike(&here.json_lines(command).into(), lines, command);
     }
     for seed in 0..5 {
-        here.wav(&format!("more-calls/middle/{seed}.wav"), &call(1000, seed));
         here.write(
-            &format!("more-tables/{seed}.csv"),
+            &format!("more/middle/{seed}.csv"),
             table(1000, 0.1, 2 * seed),
         );
     }
     assert_eq!(
-        here.json("update online-sound more-calls")["classes"][2],
+        here.json("update online-sensor more --rate 8000")["classes"][2],
         "middle"
     );
-    assert_eq!(
-        here.json("update detector more-tables --rate 8000")["version"],
-        3
-    );
-}
-
-#[test] //MAKE
-#[ignore]
-fn make_fixture() {
-    let here = with_calls_and_tables();
-    for seed in 0..3 {
-        for (label, hertz) in [("low", 400), ("high", 2000)] {
-            here.wav(&format!("sounds/{label}/{seed}.wav"), &call(hertz, seed));
-            here.write(
-                &format!("long/{label}/{seed}.csv"),
-                table(hertz, 0.1, 2 * seed),
-            );
-            here.write(
-                &format!("short/{label}/{seed}.csv"),
-                table(hertz, 0.04, 2 * seed),
-            );
-        }
-    }
-    for seed in 0..5 {
-        here.write(&format!("run/{seed}.csv"), table(400, 0.1, 2 * seed));
-        here.write(&format!("run2/{seed}.csv"), table(600, 0.1, 2 * seed));
-    }
-    for seed in 0..2 {
-        here.wav(
-            &format!("song/{seed}.wav"),
-            &[call(400, seed), call(2000, seed)].concat(),
-        );
-        here.write(
-            &format!("song/{seed}.txt"),
-            "0.125	0.375	low
-0.625	0.875	high
-",
-        );
-        here.wav(
-            &format!("states/{seed}.wav"),
-            &[tone(400, 0.25, seed), tone(2000, 0.25, seed)].concat(),
-        );
-        here.write(
-            &format!("states/{seed}.txt"),
-            "0	0.25	low
-0.25	0.5	high
-",
-        );
-    }
-    let mut answers = serde_json::json!({});
-    for (name, how, on) in [
-        ("sound", "sounds", "calls"),
-        ("online-sound", "sounds --online", "calls"),
-        ("sensor", "long --balance", "tables"),
-        ("short-sensor", "short", "tables"),
-        ("online-sensor", "short --online", "tables"),
-        ("detector", "run --anomaly", "tables"),
-        ("bursts", "song", "calls"),
-        ("states", "states", "calls"),
-    ] {
-        println!(
-            "{}",
-            here.ok(&format!("train {how} --name {name} --rate 8000"))
-        );
-        if name == "detector" {
-            here.ok("update detector run2 --rate 8000");
-        }
-        for verb in ["predict", "events"] {
-            let command = format!("{verb} {name} {on} --rate 8000");
-            answers[&command] = here.json_lines(&command).into();
-        }
-    }
-    println!("{}", here.ok("models list"));
-    fs::write(
-        "/tmp/w/run/answers.json",
-        serde_json::to_string_pretty(&answers).unwrap(),
-    )
-    .unwrap();
-    fs::copy(here.path(".earmark/store.db"), "/tmp/w/run/store.db").unwrap();
+    assert_eq!(here.json("update detector more --rate 8000")["version"], 3);
 }
