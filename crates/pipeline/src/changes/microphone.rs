@@ -1,6 +1,6 @@
 //! Another microphone: band limits, and a bump or dip or two between them.
 
-use std::{f64::consts::TAU, ops::Range};
+use std::{array::from_fn, f64::consts::TAU, ops::Range};
 
 use sampling::Generator;
 
@@ -50,13 +50,41 @@ pub(super) fn colour(samples: &mut [f32], rate: f64, rng: &mut Generator) {
         Section::new(low.max(1e-3), flat, [1.0, 0.0, 0.0]),
         Section::new(high, flat, [0.0, 0.0, 1.0]),
     ];
-    let mut states = [[0.0_f32; 2]; 4];
-    for sample in samples {
-        for (Section(ahead, back), state) in sections.iter().zip(&mut states) {
-            let out = ahead[0] * *sample + state[0];
-            state[0] = (ahead[1] * *sample + state[1]) - back[0] * out;
-            state[1] = ahead[2] * *sample - back[1] * out;
-            *sample = out;
+    filter(samples, &sections);
+}
+
+/// Runs the sections in series. Each works one sample behind the one before, so that all four go
+/// side by side in one register and none waits for another.
+fn filter(samples: &mut [f32], sections: &[Section; 4]) {
+    let ahead = [0, 1, 2].map(|tap| sections.each_ref().map(|section| section.0[tap]));
+    let back = [0, 1].map(|tap| sections.each_ref().map(|section| section.1[tap]));
+    let [mut outputs, mut next, mut later] = [[0.0_f32; 4]; 3];
+    for index in 0..samples.len() + 3 {
+        let newest = samples.get(index).copied().unwrap_or(0.0);
+        let inputs = [newest, outputs[0], outputs[1], outputs[2]];
+        outputs = from_fn(|i| ahead[0][i] * inputs[i] + next[i]);
+        next = from_fn(|i| (ahead[1][i] * inputs[i] + later[i]) - back[0][i] * outputs[i]);
+        later = from_fn(|i| ahead[2][i] * inputs[i] - back[1][i] * outputs[i]);
+        if let Some(done) = index.checked_sub(3) {
+            samples[done] = outputs[3];
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `scipy.signal.sosfilt` of an impulse, through `butter(2, 0.5)` four times.
+    #[test]
+    fn the_sections_are_butterworth_filters_in_series() {
+        let low_pass = |_| Section::new(0.25, std::f64::consts::SQRT_2, [0.0, 0.0, 1.0]);
+        let mut samples = [1.0, 0.0, 0.0, 0.0];
+        filter(&mut samples, &from_fn(low_pass));
+        approx::assert_abs_diff_eq!(
+            samples[..],
+            [0.007359, 0.058875, 0.20101, 0.371716][..],
+            epsilon = 1e-5
+        );
     }
 }

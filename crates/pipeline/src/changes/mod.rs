@@ -155,12 +155,15 @@ fn at_speed(samples: &[f32], speed: f64) -> Vec<f32> {
     // Places in fixed point, which are cheaper to split than floats.
     const ONE: u64 = 1 << 24;
     let (step, last) = ((speed * ONE as f64) as u64, samples.len() - 1);
-    let between = |index: u64| {
-        let (whole, part) = ((index * step / ONE) as usize, (index * step % ONE) as i32);
-        let (before, after) = (samples[whole], samples[(whole + 1).min(last)]);
-        before + (after - before) * (part as f32 / ONE as f32)
-    };
-    (0..last as u64 * ONE / step + 1).map(between).collect()
+    let mut resampled = vec![samples[last]; (last as u64 * ONE / step + 1) as usize];
+    let mut place = 0;
+    for sample in &mut resampled {
+        if let Some(&[before, after]) = samples[(place / ONE) as usize..].first_chunk() {
+            *sample = before + (after - before) * ((place % ONE) as i32 as f32 / ONE as f32);
+        }
+        place += step;
+    }
+    resampled
 }
 
 fn evenly(range: Range<f64>, rng: &mut Generator) -> f64 {

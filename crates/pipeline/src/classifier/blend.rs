@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use super::log_loss::{self, Case};
 
+/// In the fit, no example's scores count for more than this many times the usual size. One wild
+/// mistake would otherwise flatten every probability.
+const WILDEST: f64 = 3.0;
+
 /// What the members make of one example: each gives a score for each class, less their mean.
 pub(super) type Scores = Vec<Vec<f64>>;
 
@@ -72,6 +76,8 @@ impl Blend {
         let sizes = counts(targets, priors.len());
         let present = sizes.iter().filter(|&&size| size > 0).count();
         let case = |(scores, &target): (&&Scores, &usize)| {
+            let tamed = |(row, unit): (&Vec<f64>, &f64)| unit.min(WILDEST / (size(row) + 1e-300));
+            let units: Vec<f64> = scores.iter().zip(&units).map(tamed).collect();
             let terms = |class: usize| {
                 let members = scores
                     .iter()
@@ -153,9 +159,12 @@ pub(super) fn counts(targets: &[usize], classes: usize) -> Vec<u64> {
     counts
 }
 
+fn size(scores: &[f64]) -> f64 {
+    (scores.iter().map(|s| s * s).sum::<f64>() / scores.len() as f64).sqrt()
+}
+
 /// The factor that gives a member's scores a typical size of 1. A few wild rows do not set it.
 fn unit(scores: &[&Scores], member: usize) -> f64 {
-    let size = |row: &[f64]| (row.iter().map(|s| s * s).sum::<f64>() / row.len() as f64).sqrt();
     let mut sizes: Vec<f64> = scores.iter().map(|scores| size(&scores[member])).collect();
     sizes.sort_by(f64::total_cmp);
     let median = sizes.get(sizes.len() / 2).copied().unwrap_or(0.0);
@@ -182,6 +191,27 @@ mod tests {
         let blend = Blend::fit(&Vec::from_iter(&scores), &targets, &[0.5, 0.5], false).unwrap();
         approx::assert_relative_eq!(blend.members[0] * 40.0, 1.0, max_relative = 0.1);
         assert!(blend.members[1] < 0.1, "{blend:?}");
+    }
+
+    #[test]
+    fn one_wild_mistake_does_not_flatten_the_probabilities() {
+        let score = |row: usize, class: usize| {
+            f32::from(row % 2 == class) * if row == 0 { -1e9 } else { 1.0 }
+        };
+        let scores = by_row(&[Matrix::from_fn(100, 2, score)]);
+        let blend = Blend::fit(
+            &Vec::from_iter(&scores),
+            &[0, 1].repeat(50),
+            &[0.5, 0.5],
+            false,
+        );
+        assert!(
+            blend
+                .unwrap()
+                .probabilities(&scores[2], &[0.5, 0.5])
+                .unwrap()[0]
+                > 0.9
+        );
     }
 
     #[test]

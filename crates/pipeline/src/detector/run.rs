@@ -49,8 +49,7 @@ impl Run {
         };
         let held_out = splits.out_of_fold(|train, test| {
             let clips: Vec<&[f32]> = test.iter().map(|&row| examples.row(row)).collect();
-            let train = splits.apart_in_time(train, test);
-            distances(&fit(&references(examples, &train))?, &clips).inspect(|_| step())
+            distances(&fit(&references(examples, train))?, &clips).inspect(|_| step())
         })?;
         let scale =
             |aspect: usize| Scale::fit(&Vec::from_iter(held_out.iter().map(|d| &d[aspect][..])));

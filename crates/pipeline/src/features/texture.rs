@@ -52,13 +52,21 @@ pub(super) fn texture(decibels: &Table, out: &mut Vec<f32>) {
 fn strengths(table: &Table, pattern: &[Across; 3], out: &mut Vec<f32>) {
     let (width, frames) = (table.width(), table.height() - 2);
     // All rows are filtered as one run. The two responses that straddle a row's end are not used.
+    let taps = pattern.iter().enumerate().flat_map(|(frame, across)| {
+        let bands = across
+            .iter()
+            .enumerate()
+            .filter(|(_, weight)| **weight != 0.0);
+        bands.map(move |(band, &weight)| (frame * width + band, weight))
+    });
+    let mut taps: Vec<(usize, f32)> = taps.collect();
+    taps.resize(taps.len().next_multiple_of(3), (0, 0.0));
     let mut responses = vec![0.0; frames * width];
-    for (frame, across) in pattern.iter().enumerate() {
-        for (band, &weight) in across.iter().enumerate().filter(|(_, w)| **w != 0.0) {
-            let cells = &table.values()[frame * width + band..];
-            for (response, cell) in responses.iter_mut().zip(cells) {
-                *response += weight * cell;
-            }
+    for &[(a, x), (b, y), (c, z)] in taps.as_chunks().0 {
+        let cells = |start: usize| &table.values()[start..][..frames * width - 2];
+        let cells = cells(a).iter().zip(cells(b)).zip(cells(c));
+        for (response, ((a, b), c)) in responses.iter_mut().zip(cells) {
+            *response = *response + x * a + y * b + z * c;
         }
     }
     let mut sums = vec![0.0; width];

@@ -133,23 +133,6 @@ impl Splits {
         (0..self.fold.len()).partition(|&row| self.fold[row] != fold)
     }
 
-    /// For folds of normal examples in their order: `train` without the close neighbours of each run
-    /// of `test`. Later recordings have no such neighbours either.
-    pub fn apart_in_time(&self, train: &[usize], test: &[usize]) -> Vec<usize> {
-        let mut kept = train.to_vec();
-        if matches!(self.by, SplitBy::Recording | SplitBy::Time) {
-            for run in test.chunk_by(|a, b| a + 1 == *b) {
-                let gap = run.len() / 4;
-                kept.retain(|&row| row + gap < run[0] || row >= run[0] + run.len() + gap);
-            }
-        }
-        if 2 * kept.len() < train.len() {
-            train.to_vec()
-        } else {
-            kept
-        }
-    }
-
     /// One result for each example, in order. `score(train, test)` gives those of one fold's
     /// `test` examples, and the folds run in parallel.
     pub fn out_of_fold<R: Send>(
