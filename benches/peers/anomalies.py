@@ -15,25 +15,28 @@ from command import (
 )
 
 
+def watch(folder: Path, normal: Rows, columns: str, *options: str) -> None:
+    """Trains the detector `d`."""
+    training = write_manifest(folder / "normal.csv", normal, columns)
+    earmark(
+        folder, "train", training, "--name", "d", "--anomaly", "--rate", 200, *options
+    )
+
+
+def score(folder: Path, test: Rows) -> dict[str, float]:
+    """Scores the detector `d`. The rate counts only for tables, which state none."""
+    testing = write_manifest(folder / "test.csv", test, "path,label")
+    return dict(earmark(folder, "evaluate", "d", testing, "--rate", 200).json())
+
+
 def detect(folder: Path, normal: Rows, test: Rows, rate: float) -> dict[str, float]:
     """Trains on `normal`, and scores on `test`, where the same label is the normal one."""
     marked = [
         row | {"label": "normal" if row["label"] == normal[0]["label"] else "other"}
         for row in test
     ]
-    training = write_manifest(folder / "normal.csv", normal, "path,label")
-    earmark(
-        folder,
-        "train",
-        training,
-        "--name",
-        "d",
-        "--anomaly",
-        "--false-alarm-rate",
-        rate,
-    )
-    testing = write_manifest(folder / "test.csv", marked, "path,label")
-    return dict(earmark(folder, "evaluate", "d", testing).json())
+    watch(folder, normal, "path,label", "--false-alarm-rate", str(rate))
+    return score(folder, marked)
 
 
 def anomalies(folder: Path, sounds: Rows, digits: Rows) -> None:
@@ -62,20 +65,6 @@ def anomalies(folder: Path, sounds: Rows, digits: Rows) -> None:
             for rows in by_digit
         )
         print(f"| {rate} | {statistics.mean(found):.3f} |")
-
-
-def watch(folder: Path, normal: Rows, columns: str, *options: str) -> None:
-    """Trains the detector `d`."""
-    training = write_manifest(folder / "normal.csv", normal, columns)
-    earmark(
-        folder, "train", training, "--name", "d", "--anomaly", "--rate", 200, *options
-    )
-
-
-def score(folder: Path, test: Rows) -> dict[str, float]:
-    """Scores the detector `d`. The rate counts only for tables, which state none."""
-    testing = write_manifest(folder / "test.csv", test, "path,label")
-    return dict(earmark(folder, "evaluate", "d", testing, "--rate", 200).json())
 
 
 def machines(folder: Path) -> None:
