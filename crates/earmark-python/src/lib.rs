@@ -25,7 +25,7 @@ mod _native {
         model::Model,
         signals::{LogMel, features, find_recordings, read},
         store::{load, save},
-        training::{Evaluation, evaluate, run_reading_task, train, update},
+        training::{Evaluation, evaluate, run_reading_tasks, train, update},
     };
 
     #[pymodule_export]

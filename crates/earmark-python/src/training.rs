@@ -148,16 +148,18 @@ pub fn update(
 }
 
 #[pyfunction]
-pub fn run_reading_task(
+pub fn run_reading_tasks(
     py: Python<'_>,
-    path: PathBuf,
-    task: &[u8],
+    tasks: Vec<(PathBuf, Vec<u8>)>,
     channel: Option<String>,
     rate: Option<f64>,
-) -> Result<Vec<u8>> {
+) -> Result<Vec<Vec<u8>>> {
     let options = Reading { channel, rate }.options();
     detached(py, || {
-        encode(&decode::<ReadingTask>(task)?.run(&path, &options))
+        let decoded = |(path, task): (PathBuf, Vec<u8>)| Ok((path, decode(&task)?));
+        let tasks: Vec<_> = tasks.into_iter().map(decoded).collect::<Result<_>>()?;
+        let outcomes = ReadingTask::run_batch(&tasks, &options);
+        outcomes.iter().map(encode).collect()
     })
 }
 

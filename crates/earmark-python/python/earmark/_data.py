@@ -190,10 +190,8 @@ def _read(
     tick: Tick | None,
 ) -> list[bytes]:
     folder, channel, rate = shared
-    return [
-        _native.run_reading_task(os.path.join(folder, path), task, channel, rate)
-        for _, (path, task) in tasks
-    ]
+    found = [(os.path.join(folder, path), task) for _, (path, task) in tasks]
+    return _native.run_reading_tasks(found, channel, rate)
 
 
 def _fatal(placed: tuple[int, Task]) -> bytes:

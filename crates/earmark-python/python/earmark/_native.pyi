@@ -19,7 +19,7 @@ __all__ = [
     "find_recordings",
     "load",
     "read",
-    "run_reading_task",
+    "run_reading_tasks",
     "save",
     "train",
     "update",
@@ -85,6 +85,6 @@ def evaluate(model: Model, recordings: Recordings, helpers: Helpers) -> Evaluati
 def update(
     model: Model, recordings: Recordings, helpers: Helpers
 ) -> tuple[Model, Evaluation]: ...
-def run_reading_task(
-    path: str, task: bytes, channel: str | None, rate: float | None
-) -> bytes: ...
+def run_reading_tasks(
+    tasks: list[tuple[str, bytes]], channel: str | None, rate: float | None
+) -> list[bytes]: ...

@@ -61,6 +61,12 @@ pub(crate) struct Copier {
     bank: Arc<OnceLock<Bank>>,
 }
 
+impl PartialEq for Copier {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.changes, self.seed) == (&other.changes, other.seed)
+    }
+}
+
 impl Copier {
     /// Rooms do not apply to a mounted sensor, and a detector should notice any change.
     pub fn new(recipe: &Recipe, for_classifier: bool, seed: u64) -> Self {

@@ -31,14 +31,25 @@ impl ReadingTask {
         }
     }
 
-    /// Reads the recording, which this process finds at `path`. `options` must be those that were
-    /// given to [`DataOptions::read`](crate::DataOptions::read). A failure is part of the outcome.
-    pub fn run(&self, path: &Path, options: &ReadOptions) -> ReadingOutcome {
-        let decoded = self.job.extractor().and_then(|mut extractor| {
-            let (entry, spans) = (Entry::new(path), self.spans.as_deref());
-            self.job.decode(&entry, spans, options, &mut extractor)
-        });
-        ReadingOutcome(decoded.map_err(|error| error.to_string()))
+    /// Reads each task's recording, which this process finds at the path beside it. A failure is
+    /// part of that task's outcome. `options` must be those that were given to
+    /// [`DataOptions::read`](crate::DataOptions::read).
+    ///
+    /// Preparing to read costs as much as many short clips do, and a batch pays for it once.
+    pub fn run_batch(
+        tasks: &[(impl AsRef<Path>, Self)],
+        options: &ReadOptions,
+    ) -> Vec<ReadingOutcome> {
+        let mut outcomes = Vec::with_capacity(tasks.len());
+        for alike in tasks.chunk_by(|(_, a), (_, b)| a.job.extracts_as(&b.job)) {
+            let mut extractor = None;
+            outcomes.extend(alike.iter().map(|(path, task)| {
+                let (entry, spans) = (Entry::new(path.as_ref()), task.spans.as_deref());
+                let decoded = task.job.decode(&entry, spans, options, &mut extractor);
+                ReadingOutcome(decoded.map_err(|error| error.to_string()))
+            }));
+        }
+        outcomes
     }
 }
 

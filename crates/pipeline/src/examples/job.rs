@@ -53,10 +53,6 @@ impl Job {
     ) -> Result<Outcomes<Decoded>> {
         let spans = |index: usize| spans.map(|spans| &spans[index][..]);
         let decode = |extractor: &mut Option<Extractor>, index: usize| {
-            let extractor = match extractor {
-                Some(extractor) => extractor,
-                None => extractor.insert(self.extractor()?),
-            };
             self.decode(entries[index], spans(index), &options.read, extractor)
         };
         let Some(delegate) = &options.delegate else {
@@ -93,17 +89,26 @@ impl Job {
         Ok((reader, self.channels.intake(&signal)?))
     }
 
-    pub(super) fn extractor(&self) -> Result<Extractor> {
+    fn extractor(&self) -> Result<Extractor> {
         Ok(Extractor::new(&self.recipe, self.recipe.rate())?.for_training(self.copier.clone()))
     }
 
+    pub(super) fn extracts_as(&self, other: &Self) -> bool {
+        self.recipe == other.recipe && self.copier == other.copier
+    }
+
+    /// `spare` keeps the extractor from one recording to the next.
     pub(super) fn decode(
         &self,
         entry: &Entry,
         spans: Option<&[Range<f64>]>,
         given: &ReadOptions,
-        extractor: &mut Extractor,
+        spare: &mut Option<Extractor>,
     ) -> Result<Decoded> {
+        let extractor = match spare {
+            Some(extractor) => extractor,
+            None => spare.insert(self.extractor()?),
+        };
         let started = Instant::now();
         let (mut reader, mut intake) = self.open(entry, given)?;
         let (mut decoding, rate) = (started.elapsed(), reader.rate());
