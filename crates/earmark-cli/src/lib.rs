@@ -22,6 +22,7 @@ use clap::Parser;
 
 pub use answer_fields::answer_json;
 pub use arguments::{Data, Reading};
+pub use commands::answers::rate_warning;
 pub use commands::evaluate::episode as evaluation_episode;
 pub use provenance::Provenance;
 pub use report::html as report_html;

@@ -89,11 +89,8 @@ fn only(answer: &Answer, model: &Model) -> String {
 }
 
 fn warn_of_rate(model: &Model, signal: &Signal) {
-    let (rate, needed) = (signal.rate(), model.recipe().rate());
-    if rate < 0.9 * needed {
-        log::warn!(
-            "a recording has a rate of {rate} Hz and the model {needed} Hz: without the highest frequencies, answers can be confidently wrong"
-        );
+    if let Some(warning) = earmark_cli::rate_warning(model, signal.rate(), "a recording") {
+        log::warn!("{warning}");
     }
 }
 

@@ -1,5 +1,6 @@
 //! The lines that `predict`, `listen` and `events` print.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::sync::Once;
 
@@ -158,12 +159,17 @@ fn csv_line(cells: &[String]) -> String {
     String::from_utf8_lossy(&line).trim_end_matches('\n').into()
 }
 
-/// Warns, once, of input that lacks the highest frequencies that the model listens to.
-pub fn warn_of_rate(model: &Model, rate: f64, source: impl std::fmt::Display) {
-    static WARNED: Once = Once::new();
+/// The warning for input that lacks the highest frequencies that the model listens to.
+pub fn rate_warning(model: &Model, rate: f64, source: impl Display) -> Option<String> {
     let needed = model.recipe().rate();
-    if rate < 0.9 * needed {
-        WARNED.call_once(|| log::warn!("{source} has a rate of {rate} Hz and the model {needed} Hz: without the highest frequencies, answers can be confidently wrong"));
+    (rate < 0.9 * needed).then(|| format!("{source} has a rate of {rate} Hz and the model {needed} Hz: without the highest frequencies, answers can be confidently wrong"))
+}
+
+/// Gives that warning once.
+pub fn warn_of_rate(model: &Model, rate: f64, source: impl Display) {
+    static WARNED: Once = Once::new();
+    if let Some(warning) = rate_warning(model, rate, source) {
+        WARNED.call_once(|| log::warn!("{warning}"));
     }
 }
 

@@ -1,6 +1,6 @@
 //! One module a command: its arguments and what it does.
 
-mod answers;
+pub mod answers;
 mod batch;
 pub mod demo;
 pub mod evaluate;

@@ -77,7 +77,7 @@ fn digits_of_an_unheard_speaker_reach_their_target() {
         "path,label,group",
         manifest("fsdd.csv").into_iter(),
     );
-    assert_reaches(&here, "", 0.88);
+    assert_reaches(&here, "", 0.89);
     assert_reaches(&here, "--online", 0.8);
 }
 

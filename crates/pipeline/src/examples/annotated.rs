@@ -5,6 +5,7 @@ use std::ops::Range;
 use recordings::{Annotation, Entry};
 
 use super::job::{self, Job};
+use super::some_of;
 use crate::events::{self, Activity, BACKGROUND, Finding, Lengths, Survey};
 use crate::signal::Resamplers;
 use crate::{DataOptions, Recipe, Result};
@@ -86,11 +87,11 @@ impl Surveyed<'_> {
         let (background, label) = match (scheme.background, scheme.finding) {
             (Background::Ignored, _) => (Vec::new(), ""),
             (Background::Normal, _) => (at_rest, "normal"),
-            (Background::Class, Finding::States) => (some_of(at_rest, room), BACKGROUND),
+            (Background::Class, Finding::States) => (some_of(&at_rest, room), BACKGROUND),
             (Background::Class, Finding::Bursts(_)) => {
                 cuts.retain(|cut| lies_in_a_gap(cut, &gaps));
-                let at_rest = some_of(at_rest, room / ONE_AT_REST_IN);
-                ([some_of(cuts, room), at_rest].concat(), BACKGROUND)
+                let at_rest = some_of(&at_rest, room / ONE_AT_REST_IN);
+                ([some_of(&cuts, room), at_rest].concat(), BACKGROUND)
             }
         };
         spans.extend(background.into_iter().map(|span| (span, label)));
@@ -194,11 +195,4 @@ fn tiles(gap: &Range<f64>, window: f64) -> impl Iterator<Item = Range<f64>> {
     let count = ((gap.end - gap.start) / window + 1e-9).floor();
     let first = ((gap.start + gap.end - count * window) / 2.0).max(0.0);
     (0..count as usize).map(move |i| first + i as f64 * window..first + (i + 1) as f64 * window)
-}
-
-fn some_of(spans: Vec<Range<f64>>, most: usize) -> Vec<Range<f64>> {
-    let count = most.min(spans.len());
-    (0..count)
-        .map(|i| spans[(2 * i + 1) * spans.len() / (2 * count)].clone())
-        .collect()
 }

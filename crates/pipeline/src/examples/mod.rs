@@ -272,6 +272,13 @@ impl Recorded {
     }
 }
 
+/// At most `most` of `items`, evenly spaced.
+fn some_of<T: Clone>(items: &[T], most: usize) -> Vec<T> {
+    let count = most.min(items.len());
+    let middle_of = |part: usize| items[(2 * part + 1) * items.len() / (2 * count)].clone();
+    (0..count).map(middle_of).collect()
+}
+
 fn paths(sets: Vec<Vec<&Recorded>>) -> Vec<Vec<&Path>> {
     let sets = sets.into_iter();
     sets.map(|set| set.into_iter().map(|one| one.entry.path()).collect())

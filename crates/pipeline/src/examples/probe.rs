@@ -3,7 +3,8 @@
 use rayon::prelude::*;
 use recordings::{Channel, Entry, ReadOptions};
 
-use crate::features::is_steady;
+use super::some_of;
+use crate::features::{LEAST_AUDIO_RATE, is_steady};
 use crate::signal::Channels;
 use crate::{Error, Result, Source};
 
@@ -11,9 +12,6 @@ use crate::{Error, Result, Source};
 const RECORDINGS: usize = 16;
 const SECONDS: f64 = 10.0;
 const MOST_SAMPLES: usize = 1 << 21;
-
-/// No microphone is sampled more slowly than this.
-const LEAST_AUDIO_RATE: f64 = 2000.0;
 
 /// A running machine gives steady recordings in every class; hardly any set of sounds does.
 const STEADY_SHARE: f64 = 0.85;
@@ -95,10 +93,7 @@ impl Probe {
 fn spread_out<'a>(entries: &[&'a Entry]) -> Vec<&'a Entry> {
     let mut sorted = entries.to_vec();
     sorted.sort_by_key(|entry| entry.label());
-    let count = RECORDINGS.min(sorted.len());
-    (0..count)
-        .map(|i| sorted[(2 * i + 1) * sorted.len() / (2 * count)])
-        .collect()
+    some_of(&sorted, RECORDINGS)
 }
 
 fn glimpse(entry: &Entry, options: &ReadOptions) -> recordings::Result<Glimpse> {

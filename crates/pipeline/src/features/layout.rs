@@ -28,6 +28,8 @@ pub(crate) enum Family {
     Texture,
     /// How regularly a sound comes back, for up to a few seconds.
     Repetition,
+    /// The best match of any moment to each of a fixed set of short patterns.
+    Motifs,
     /// The mean power in narrow bands of equal width, in decibels.
     Spectrum,
     /// The mean of the samples, such as gravity along an axis.

@@ -11,12 +11,17 @@ pub(super) struct Modulation {
     window: Vec<f32>,
 }
 
+/// Sampled between the ends, so that no value of a short series is lost to a weight of 0.
+pub(super) fn hann(size: usize) -> Vec<f32> {
+    let weight = |i: usize| (PI * (i as f32 + 0.5) / size as f32).sin().powi(2);
+    (0..size).map(weight).collect()
+}
+
 impl Modulation {
     pub fn new(size: usize, planner: &mut FftPlanner) -> Self {
-        let hann = |i: usize| (PI * (i as f32 + 0.5) / size as f32).sin().powi(2);
         Self {
             transform: planner.plan_fft_forward(size),
-            window: (0..size).map(hann).collect(),
+            window: hann(size),
         }
     }
 

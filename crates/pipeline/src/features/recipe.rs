@@ -35,6 +35,9 @@ const SEGMENT_HOPS: std::ops::RangeInclusive<usize> = 8..=1024;
 /// its own way, by which a model would tell them apart.
 pub(crate) const USED_BANDWIDTH: f64 = 0.9;
 
+/// No microphone is sampled more slowly than this.
+pub(crate) const LEAST_AUDIO_RATE: f64 = 2000.0;
+
 /// Rates closer than this are one rate, written with different rounding or by a drifting clock.
 const SAME_RATE: f64 = 1e-3;
 
@@ -152,7 +155,7 @@ impl Recipe {
         let mut families = vec![Levels];
         if source == Source::Sound {
             families.extend(SPECTROGRAM);
-            families.extend([ClearOrder, Texture, Repetition]);
+            families.extend([ClearOrder, Texture, Repetition, Motifs]);
         } else {
             families.extend([Spectrum, Offset, Loudness, Shape, Course, Relations]);
             let samples = seconds * rate;

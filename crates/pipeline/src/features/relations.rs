@@ -1,10 +1,11 @@
 //! How channels move together in each octave: the direction of a vibration, and which way it turns.
 
-use std::{f32::consts::PI, sync::Arc};
+use std::sync::Arc;
 
 use realfft::RealToComplex;
 use spectrop::{Complex, FftPlanner};
 
+use super::modulation::hann;
 use super::waveform::mean_of;
 
 /// Each channel is paired with this many that follow it. That covers all three axes of a sensor,
@@ -55,8 +56,7 @@ impl Relations {
     /// The spectra of frames that overlap by about half, one after another.
     fn spectra(&self, waveform: &[f32]) -> Vec<Complex<f32>> {
         let used = waveform.len().min(self.transform.len());
-        let hann = |i: usize| (PI * (i as f32 + 0.5) / used as f32).sin().powi(2);
-        let window: Vec<f32> = (0..used).map(hann).collect();
+        let window = hann(used);
         let slack = waveform.len() - used;
         let steps = slack.div_ceil(self.transform.len() / 2);
         let mut spectra = self.transform.make_output_vec().repeat(steps + 1);

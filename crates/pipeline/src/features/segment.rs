@@ -5,6 +5,7 @@ use spectrop::{Bands, Dct, FftPlanner};
 
 use super::envelope::Envelope;
 use super::layout::{Family, Layout};
+use super::motifs::Motifs;
 use super::recipe::USED_BANDWIDTH;
 use super::relations::Relations;
 use super::repetition::Repetition;
@@ -58,6 +59,7 @@ pub(super) struct SegmentAnalyser {
     rhythm: Rhythm,
     envelope: Envelope,
     repetition: Repetition,
+    motifs: Motifs,
     relations: Relations,
     signal: Vec<f32>,
     batch: Vec<f32>,
@@ -82,6 +84,7 @@ impl SegmentAnalyser {
             rhythm: Rhythm::new(planner),
             envelope: Envelope::new(planner),
             repetition: Repetition::new(planner),
+            motifs: Motifs::new(),
             relations: Relations::new(frame, planner),
             mel,
             signal: Vec::new(),
@@ -110,6 +113,7 @@ impl SegmentAnalyser {
             let sound = Spectrogram::new(power);
             let cepstra = transformed(&sound.decibels, &self.cepstrum)?;
             let (outline, detail) = (sound.floored(OUTLINE_DEPTH), sound.floored(DETAIL_DEPTH));
+            let ripples = transformed(&detail, &self.coarse_cepstrum)?;
             let (waveform, share) = match self.families.iter().any(Family::needs_waveform) {
                 true => waveform::in_used_band(&self.signal[unpadded]),
                 false => (Vec::new(), 1.0),
@@ -122,10 +126,7 @@ impl SegmentAnalyser {
                     Family::Timbre => timbre::timbre(&sound, &cepstra, out),
                     Family::Change => timbre::change(&sound, &cepstra, &outline, out),
                     Family::Tonality => analysis.holds_pitch |= self.tonality.write(out),
-                    Family::Rhythm => {
-                        let ripples = transformed(&detail, &self.coarse_cepstrum)?;
-                        self.rhythm.write(&sound, &ripples, out);
-                    }
+                    Family::Rhythm => self.rhythm.write(&sound, &ripples, out),
                     Family::Envelope => {
                         let powers = self.envelopes.compute(&self.signal)?.into_vec();
                         self.envelope
@@ -135,6 +136,7 @@ impl SegmentAnalyser {
                     Family::ClearOrder => self.order(&sound.cleared(), out)?,
                     Family::Texture => texture::texture(&detail, out),
                     Family::Repetition => self.repetition.write(&sound, out),
+                    Family::Motifs => self.motifs.write(&ripples, &sound.salience, out),
                     Family::Offset => out.push(mean as f32),
                     Family::Loudness => out.push(loudness),
                     Family::Shape => waveform::shape(&waveform, out),

@@ -19,13 +19,13 @@ pub(crate) use threshold::threshold;
 use crate::classifier::{Batch, Online};
 use crate::detector::{Detector, FirstDetector};
 use crate::events::{Cutting, Finding};
+use crate::features::LEAST_AUDIO_RATE;
 use crate::signal::Channels;
 use crate::unknown::Heard;
 use crate::{Error, Extractor, ModelParams, Recipe, Result, Signal, Source};
 
-/// A model of the first recipe does not know its source. Sounds are not sampled more slowly than
-/// this, and clips of more seconds than this are mostly of something that goes on.
-const LEAST_AUDIO_RATE: f64 = 2000.0;
+/// A model of the first recipe does not know its source. Clips of more seconds than this are mostly
+/// of something that goes on.
 const LONGEST_FIRST_BURST: f64 = 0.9;
 
 /// A classifier or an anomaly detector for recordings. Clones share their data.
