@@ -1,12 +1,13 @@
 //! The default classifier, and its nested cross-validation.
 
 use std::collections::{BTreeSet, HashMap};
+use std::sync::OnceLock;
 
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::blend::{self, Blend, Scores};
 use super::members::Members;
+use super::queue::in_turn;
 use super::{Design, Labelled, Settings};
 use crate::training::Splits;
 use crate::unknown::{Signs, Unknown};
@@ -72,18 +73,15 @@ impl Batch {
             Ok(rest.into_iter().zip(assessed).collect())
         };
         // An inner set can be too small for the projection; the others then calibrate.
-        let try_set = |&rows| Some((rows, assess_rest(&fit(rows).ok()?, rows).ok()?));
-        let (members, by_set): (_, HashMap<&[usize], HeldOut>) = rayon::join(
-            || fit(&everything),
-            || {
-                sets.par_iter()
-                    .with_max_len(1)
-                    .filter_map(try_set)
-                    .collect()
-            },
-        );
+        let try_set = |set: usize| {
+            let rows = sets[set];
+            Some((rows, assess_rest(&fit(rows).ok()?, rows).ok()?))
+        };
+        let by_set: HashMap<&[usize], HeldOut> =
+            in_turn(sets.len(), try_set).into_iter().flatten().collect();
 
-        let try_fold = |(fold, (trial, inner)): (usize, (&Trial, &Vec<Trial>))| {
+        let try_fold = |fold: usize| {
+            let (trial, inner) = (&outer[fold], &inner[fold]);
             let members = fit(&trial.train)?;
             let held_out = assess_rest(&members, &trial.train)?;
             let within = inner.iter().flat_map(|trial| {
@@ -93,16 +91,20 @@ impl Batch {
             let model = Self::assemble(members, &trial.train, within, data, settings);
             Ok((held_out, examine(fold, model)?))
         };
-        let folds = outer.par_iter().zip(&inner).enumerate().with_max_len(1);
+        // The longest fit starts first, so that the threads end together.
+        let members = OnceLock::new();
+        let folds = in_turn(1 + outer.len(), |turn| match turn {
+            0 => {
+                members.get_or_init(|| fit(&everything));
+                None
+            }
+            _ => Some(try_fold(turn - 1)),
+        });
         let (held_out, findings): (Vec<HeldOut>, Vec<R>) =
-            folds.map(try_fold).collect::<Result<_>>()?;
-        let model = Self::assemble(
-            members?,
-            &everything,
-            held_out.iter().flatten(),
-            data,
-            settings,
-        );
+            folds.into_iter().flatten().collect::<Result<_>>()?;
+        let members = members.into_inner().expect("the first turn fits them")?;
+        let held_out = held_out.iter().flatten();
+        let model = Self::assemble(members, &everything, held_out, data, settings);
         Ok((model, findings))
     }
 

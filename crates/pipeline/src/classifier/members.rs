@@ -83,7 +83,7 @@ impl Members {
         let mut width = whole - design.skipped;
         let mut x = without_first(design.skipped, whole, features);
         let standardiser = Standardiser::fit(&x, width)?;
-        x = standardiser.clipped(&x)?;
+        x = standardiser.clipped(x)?;
 
         let (mut projection, mut views) = (None, design.views.clone());
         if let Some(chain) = chain {
@@ -94,7 +94,7 @@ impl Members {
             let projected = project(&projector, &x)?;
             width = projector.components();
             let standardiser = Standardiser::fit(&projected, width)?;
-            x = standardiser.clipped(&projected)?;
+            x = standardiser.clipped(projected)?;
             views = vec![View::whole(width)];
             projection = Some(Projection {
                 projector,
@@ -161,14 +161,14 @@ impl Members {
         let whole = self.skipped + self.standardiser.width();
         check::count("features past a whole row", 0, features.len() % whole)?;
         let x = without_first(self.skipped, whole, features.to_vec());
-        let x = self.standardiser.clipped(&x)?;
+        let x = self.standardiser.clipped(x)?;
         let (x, width) = match &self.projection {
             None => (x, self.standardiser.width()),
             Some(Projection {
                 projector,
                 standardiser,
             }) => (
-                standardiser.clipped(&project(projector, &x)?)?,
+                standardiser.clipped(project(projector, &x)?)?,
                 standardiser.width(),
             ),
         };

@@ -6,6 +6,7 @@ mod linear;
 mod log_loss;
 mod members;
 mod online;
+mod queue;
 mod sample;
 
 use std::collections::BTreeSet;

@@ -3,12 +3,12 @@
 use std::collections::BTreeSet;
 
 use core_types::{Error, PartialFit, check, rows};
-use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 use spectrop::learn::{ClassMoments, Lda};
 
 use super::blend::{self, Blend, Scores};
 use super::linear::{Linear, View};
+use super::queue::in_turn;
 use super::sample::{Kept, Sample};
 use super::{Design, Labelled, Manner, without_first};
 use crate::features::Standardiser;
@@ -105,7 +105,7 @@ impl Online {
         let step = options.start(Stage::Fitting, splits.count + 1);
         let fit = |chosen: &[usize]| Self::learn(empty.clone(), data, chosen).inspect(|_| step());
         let try_fold = |fold| examine(fold, fit(&splits.train_and_test(fold).0)?);
-        let findings = (0..splits.count).into_par_iter().map(try_fold);
+        let findings = in_turn(splits.count, try_fold).into_iter();
         let findings = findings.collect::<Result<_>>()?;
         Ok((fit(&Vec::from_iter(0..data.targets.len()))?, findings))
     }

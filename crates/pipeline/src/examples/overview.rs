@@ -40,7 +40,7 @@ impl Examples {
             return Ok(vec![[0.0; 2]]);
         }
         let standardised =
-            Standardiser::fit(&self.features, self.width())?.clipped(&self.features)?;
+            Standardiser::fit(&self.features, self.width())?.clipped(self.features.clone())?;
         let x = rows(&standardised, self.width())?;
         let places = Pca::params().components(2).fit(&x)?.transform(&x)?;
         Ok(places

@@ -24,25 +24,23 @@ impl Standardiser {
     }
 
     /// Scores cut off at 6 deviations, past which a classifier learns nothing more.
-    pub fn clipped(&self, features: &[f32]) -> Result<Vec<f32>> {
+    pub fn clipped(&self, features: Vec<f32>) -> Result<Vec<f32>> {
         self.scores(features, |score| score.clamp(-6.0, 6.0))
     }
 
     /// Scores that grow only as a logarithm past 2 deviations, so that worse is still higher.
     pub fn compressed(&self, features: &[f32]) -> Result<Vec<f32>> {
-        self.scores(features, |score| 2.0 * (score / 2.0).asinh())
+        self.scores(features.to_vec(), |score| 2.0 * (score / 2.0).asinh())
     }
 
-    fn scores(&self, features: &[f32], limit: impl Fn(f64) -> f64) -> Result<Vec<f32>> {
+    fn scores(&self, mut features: Vec<f32>, limit: impl Fn(f64) -> f64) -> Result<Vec<f32>> {
         let (means, scales) = (self.0.means(), self.0.scales());
         check::count("features past a whole row", 0, features.len() % means.len())?;
-        let mut scores = Vec::with_capacity(features.len());
-        for row in features.chunks_exact(means.len()) {
-            let columns = row.iter().zip(means.iter().zip(&scales));
-            scores.extend(
-                columns.map(|(&x, (mean, scale))| limit((f64::from(x) - mean) / scale) as f32),
-            );
+        for row in features.chunks_exact_mut(means.len()) {
+            for (x, (mean, scale)) in row.iter_mut().zip(means.iter().zip(&scales)) {
+                *x = limit((f64::from(*x) - mean) / scale) as f32;
+            }
         }
-        Ok(scores)
+        Ok(features)
     }
 }

@@ -8,7 +8,9 @@ use crate::classifier::{Batch, Labelled, Manner, Online, Settings};
 use crate::events::{self, Finding};
 use crate::examples::Annotated;
 use crate::model::{Head, Parts};
-use crate::{Answer, Change, DataOptions, Evaluation, EventScores, Examples, Model, Result};
+use crate::{
+    Answer, Change, Classification, DataOptions, Evaluation, EventScores, Examples, Model, Result,
+};
 
 const UNKNOWN_RATE: f64 = 0.08;
 const ANNOTATED_UNKNOWN_RATE: f64 = 0.005;
@@ -49,23 +51,26 @@ impl ModelParams {
         let examine = |fold: usize, head: Head| {
             let (train, test) = splits.train_and_test(fold);
             let mut parts = parts_for(head, train);
-            let tested = recordings_in(fold, &examples, &splits);
-            if let Some(annotated) = annotated {
+            let tested = annotated.map(|annotated| {
+                let tested = recordings_in(fold, &examples, &splits);
                 tune_without(&tested, annotated, &mut parts);
-            }
+                tested
+            });
             let model = Model::new(parts);
             let answers = model.classify(&examples.select(&test), examples.width())?;
-            let right = changes
-                .iter()
-                .map(|&change| right_under(change, &model, &examples, &test));
+            let right = changes.iter().map(|&change| match change {
+                // The extractor drops it before it computes anything.
+                Change::Silence => Ok(count_right(&answers, &examples, &test)),
+                _ => right_under(change, &model, &examples, &test),
+            });
             Ok(Findings {
                 right: right.collect::<Result<_>>()?,
                 answers: test
                     .into_iter()
                     .zip(answers.into_iter().map(Answer::Classification))
                     .collect(),
-                events: match annotated {
-                    Some(_) => EventScores::measure(&model, &tested, &options.read)?,
+                events: match tested {
+                    Some(tested) => EventScores::measure(&model, &tested, &options.read)?,
                     None => EventScores::default(),
                 },
             })
@@ -125,8 +130,7 @@ fn right_under(
     examples: &Examples,
     test: &[usize],
 ) -> Result<usize> {
-    // Gain and silence need no copy. The first shifts the levels and nothing else, and the extractor
-    // drops the second before it computes anything.
+    // Gain needs no copy, since it shifts the levels and nothing else.
     let copy = examples.changes.iter().position(|&copied| copied == change);
     let row = |&row: &usize| copy.map_or(examples.row(row), |copy| examples.copy(row, copy));
     let mut features: Vec<f32> = test.iter().flat_map(row).copied().collect();
@@ -136,11 +140,15 @@ fn right_under(
         rows.for_each(|row| layout.amplify(row, QUIETER_DECIBELS));
     }
     let answers = model.classify(&features, examples.width())?;
+    Ok(count_right(&answers, examples, test))
+}
+
+fn count_right(answers: &[Classification], examples: &Examples, test: &[usize]) -> usize {
     let labels = test.iter().map(|&row| examples.as_slice()[row].label());
-    Ok(labels
-        .zip(&answers)
+    let pairs = labels.zip(answers);
+    pairs
         .filter(|(label, answer)| *label == Some(&answer.label))
-        .count())
+        .count()
 }
 
 /// The recordings that `fold` tests. Those that gave no example are dealt out in turn.
