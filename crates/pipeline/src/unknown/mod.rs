@@ -19,7 +19,7 @@ const FEWEST_EXAMPLES: usize = 4;
 
 /// Another speaker or microphone moves a known sound away from the examples too, so the distance
 /// counts for less.
-const WEIGHTS: [f64; 2] = [1.2, 0.8];
+const WEIGHTS: [f64; 2] = [1.4, 0.6];
 
 /// The least spread of each sign. Where known clips all look alike, a trifle must not be strange.
 const LEAST_SPREADS: [f64; 2] = [0.05, 0.1];
