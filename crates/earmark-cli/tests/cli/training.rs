@@ -160,6 +160,26 @@ fn only_an_online_model_is_updated_and_it_needs_no_old_recordings() {
 }
 
 #[test]
+fn an_update_that_blunts_a_detector_is_warned_of() {
+    let here = Workspace::new();
+    here.tones("healthy", 400, 0..30);
+    here.ok("train healthy --name watch --anomaly");
+    here.tones("calm", 600, 0..30);
+    for seed in 0..30 {
+        let gain = 0.9_f32.powi(seed as i32);
+        let samples = tone(600, 0.25, seed).into_iter().map(|x| gain * x);
+        here.wav(&format!("restless/{seed}.wav"), &Vec::from_iter(samples));
+    }
+    for (run, is_warned_of) in [("calm", false), ("restless", true)] {
+        let (code, _, warnings) = here.run(&format!("update watch {run}"));
+        assert_eq!(
+            (code, warnings.contains("vary far more")),
+            (0, is_warned_of)
+        );
+    }
+}
+
+#[test]
 fn a_detector_learns_from_a_flat_folder() {
     let here = Workspace::new();
     here.tones("healthy", 400, 0..30);

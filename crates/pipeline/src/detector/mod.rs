@@ -63,6 +63,11 @@ impl Detector {
     /// The detector for which `examples` are normal too.
     pub fn updated(&self, examples: &Examples, seed: u64, options: &DataOptions) -> Result<Self> {
         let (new, ..) = Self::train(examples, self.false_alarm_rate, seed, options)?;
+        if new.first.is_far_more_varied_than(&self.first) {
+            log::warn!(
+                "the new recordings vary far more than the first ones did, so faults may now pass as normal; evaluate the new version on known faults before you rely on it"
+            );
+        }
         let mut updated = self.clone();
         updated.later.push(new.first);
         Ok(updated)

@@ -19,6 +19,9 @@ use crate::{DataOptions, Detection, Examples, Recipe, Result, Stage};
 /// were learned from. With over four channels it is fewer, down to a quarter.
 const MOST_REFERENCES: usize = 1024;
 
+/// A run in which an aspect spreads this many times as far can hide what the other would find.
+const FAR_MORE_VARIED: f64 = 5.0;
+
 /// For each aspect, a clip's distance in each of its parts.
 type Distances = Vec<Vec<f64>>;
 
@@ -79,6 +82,14 @@ impl Run {
         check::count("scales", self.aspects.len(), self.scales.len())?;
         let distances = distances(&self.aspects, &[clip])?.remove(0);
         Ok((scale::score(&self.scales, &distances), distances))
+    }
+
+    pub fn is_far_more_varied_than(&self, other: &Self) -> bool {
+        let spread = |gauges: &[Gauge]| gauges.iter().flat_map(Gauge::scales).sum::<f64>();
+        self.aspects.iter().any(|(family, own)| {
+            let theirs = other.aspects.iter().find(|(theirs, _)| theirs == family);
+            theirs.is_some_and(|(_, theirs)| spread(own) > FAR_MORE_VARIED * spread(theirs))
+        })
     }
 
     /// Adds to `detection` how the clip differs, and gives the channel in which it differs most.
