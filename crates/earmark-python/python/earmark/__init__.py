@@ -6,9 +6,10 @@ Start with `train` or `load`. The scikit-learn estimators are in `earmark.sklear
 from ._answers import Answer, Table
 from ._evaluation import Evaluation
 from ._messages import EarmarkWarning
-from ._model import Model, load, train
+from ._model import Model, load
 from ._native import VERSION as _VERSION
 from ._signals import features, log_mel, read
+from ._training import train
 
 __version__: str = _VERSION
 

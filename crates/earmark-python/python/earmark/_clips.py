@@ -122,6 +122,13 @@ def checked_rate(rate: object) -> float:
     return float(rate)
 
 
+def checked_number(name: str, value: float | None) -> float | None:
+    try:
+        return None if value is None else float(value)
+    except (TypeError, ValueError):
+        raise TypeError(f"{name} must be a number, not {value!r}") from None
+
+
 def checked_count(name: str, value: object, least: int = 1) -> int:
     if not isinstance(value, numbers.Integral):
         raise TypeError(f"{name} must be a whole number, not {value!r}")

@@ -1,4 +1,4 @@
-"""Training, storing and running models."""
+"""Storing and running models."""
 
 import hashlib
 import json
@@ -19,7 +19,7 @@ from ._clips import (
     Path,
     Recording,
     channel_text,
-    checked_count,
+    checked_number,
     checked_rate,
     refuse_channel,
     to_clip,
@@ -27,7 +27,6 @@ from ._clips import (
 from ._evaluation import Evaluation, Place
 from ._messages import Meter, Progress, warn
 from ._questions import Question
-from ._signals import Source
 from ._workers import workers_for
 
 if TYPE_CHECKING:
@@ -35,67 +34,6 @@ if TYPE_CHECKING:
 
 Data = Path | Iterable[Recording]
 Column = Iterable[object] | None
-
-
-def train(
-    data: Data,
-    labels: Column = None,
-    *,
-    rate: float | None = None,
-    groups: Column = None,
-    folds: Column = None,
-    anomaly: bool = False,
-    false_alarm_rate: float | None = None,
-    online: bool = False,
-    projection: str | None = None,
-    window: float | None = None,
-    source: Source | None = None,
-    balance: bool = False,
-    unknown_rate: float | None = None,
-    seed: int | None = None,
-    channel: Channel = None,
-    root: Path | None = None,
-    skip_bad: bool = False,
-    client: "Client | None" = None,
-    threads: int | None = None,
-    progress: Progress = None,
-) -> "Model":
-    """Cross-validates a model, and fits it on all the recordings.
-
-    `data` is a folder, a manifest, or a list of paths or of arrays at `rate` Hz. A list takes its
-    `labels`, `groups` and `folds` from here. The settings are the flags of `earmark train`. With a
-    Dask `client`, its workers read the files. The model's `evaluation` has the cross-validation.
-    """
-    if false_alarm_rate is not None and not anomaly:
-        raise ValueError("false_alarm_rate= goes with anomaly=True")
-    if labels is None and not anomaly and not isinstance(data, PATHS):
-        raise TypeError(
-            "a list of recordings needs labels=, or anomaly=True if all are normal"
-        )
-    settings = _data.Settings(
-        anomaly=bool(anomaly),
-        online=bool(online),
-        balance=bool(balance),
-        projection=projection,
-        window=_number("window", window),
-        source=source,
-        false_alarm_rate=_number("false_alarm_rate", false_alarm_rate),
-        unknown_rate=_number("unknown_rate", unknown_rate),
-        seed=None if seed is None else checked_count("seed", seed, 0),
-    )
-    recordings = _data.gather(
-        data,
-        {"labels": labels, "groups": groups, "folds": folds},
-        lambda samples: to_clip(samples, rate),
-        rate=rate,
-        channel=channel,
-        root=root,
-        skip_bad=skip_bad,
-    )
-    with Meter(progress) as meter:
-        helpers = _data.helpers(recordings, meter, client, threads)
-        native, evaluation = _native.train(settings, recordings, helpers)
-    return Model(native, Evaluation(evaluation, recordings, None))
 
 
 def load(name: str, *, store: Path | None = None) -> "Model":
@@ -244,7 +182,9 @@ class Model:
         """
         if hop is not None and window is None:
             raise ValueError("hop= goes with window=")
-        question = Question(window=_number("window", window), hop=_number("hop", hop))
+        question = Question(
+            window=checked_number("window", window), hop=checked_number("hop", hop)
+        )
         if (
             output is None
             and client is None
@@ -304,8 +244,8 @@ class Model:
         window = self.window if window is None and not events else window
         question = Question(
             bool(events),
-            _number("window", window),
-            _number("hop", hop),
+            checked_number("window", window),
+            checked_number("hop", hop),
             float(min_probability),
             float(min_duration),
         )
@@ -527,13 +467,6 @@ class Model:
             yield from parse(stream.push(clip))
         if stream is not None:
             yield from parse(stream.finish())
-
-
-def _number(name: str, value: float | None) -> float | None:
-    try:
-        return None if value is None else float(value)
-    except (TypeError, ValueError):
-        raise TypeError(f"{name} must be a number, not {value!r}") from None
 
 
 def _is_many(recording: Any) -> bool:

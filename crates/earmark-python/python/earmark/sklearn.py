@@ -19,8 +19,8 @@ from sklearn.utils.validation import check_is_fitted, column_or_1d
 
 from ._answers import Answer
 from ._clips import PATHS, Channel, Floats, each_recording
-from ._model import train
 from ._signals import Extraction, Source
+from ._training import train
 
 __all__ = ["Classifier", "ClipFeatures"]
 
