@@ -68,7 +68,7 @@ impl DataOptions {
         self
     }
 
-    /// Hands the decoding and the features to `delegate`, which may [run](ReadingTask::run) the
+    /// Hands the decoding and the features to `delegate`, which may [run](ReadingTask::run_batch) the
     /// tasks in other processes, and gives their outcomes in order. The model is the same.
     ///
     /// This process must reach the files too. It looks at a few to choose the recipe, makes a first
