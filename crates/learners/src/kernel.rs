@@ -1,14 +1,19 @@
 //! Kernel ridge classification, in time that grows linearly with the rows.
 
+use std::ops::Range;
+
 use core_types::{AsMatrix, Error, Fit, Float, Label, Matrix, Predict, Result, check};
 use faer::{Mat, MatRef};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 use crate::symmetric::{dot, product, solve_definite};
 use crate::{classes, draws::Draws, setting, table::Table};
 
 /// Rows are compared with the landmarks this many at a time, which keeps memory flat.
 const BLOCK: usize = 512;
+
+/// A triangle of the kernel is computed in strips of so many columns.
+const STRIP: usize = 128;
 
 /// The settings of [`KernelClassifier`].
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -61,9 +66,6 @@ impl KernelClassifierParams {
     /// Takes rows from the classes in turn, so that a rare class has landmarks too.
     fn pick_landmarks(&self, targets: &[usize], classes: usize) -> Vec<usize> {
         let mut order: Vec<usize> = (0..targets.len()).collect();
-        if order.len() <= self.landmarks {
-            return order;
-        }
         let mut draws = Draws::new(self.seed, 0);
         for last in (1..order.len()).rev() {
             order.swap(last, draws.below(last + 1));
@@ -90,7 +92,6 @@ impl KernelClassifierParams {
         let centre = x.centre();
         let mean_distance = 2.0 * dot(x.values(), x.values()) / rows as f64;
         let gamma = self.sharpness / mean_distance.max(1e-200);
-        let kernel = Kernel::new(x.select(self.pick_landmarks(targets, classes)), gamma);
 
         let mut shares = vec![0.0; classes];
         targets
@@ -100,12 +101,14 @@ impl KernelClassifierParams {
             f64::from(targets[row] == class) - shares[class]
         });
 
-        let mut system = kernel.of(kernel.landmarks.as_faer());
-        let count = system.nrows();
-        let weights = if count == rows {
-            (0..count).for_each(|i| system[(i, i)] += self.alpha);
-            solve_definite(system, wanted)
+        let (kernel, weights) = if rows <= self.landmarks {
+            let kernel = Kernel::new(x, gamma);
+            let mut system = kernel.among_landmarks();
+            (0..rows).for_each(|i| system[(i, i)] += self.alpha);
+            (kernel, solve_definite(system, wanted))
         } else {
+            let kernel = Kernel::new(x.select(self.pick_landmarks(targets, classes)), gamma);
+            let (mut system, count) = (kernel.among_landmarks(), self.landmarks);
             system *= faer::Scale(self.alpha);
             let mut right = Mat::zeros(count, classes);
             for start in (0..rows).step_by(BLOCK) {
@@ -116,7 +119,7 @@ impl KernelClassifierParams {
             }
             // Landmarks that nearly coincide leave the system singular to rounding.
             (0..count).for_each(|i| system[(i, i)] *= 1.0 + 1e-10);
-            solve_definite(system, right)
+            (kernel, solve_definite(system, right))
         };
         let singular = || Error::Numerical("the kernel matrix is singular; raise alpha".into());
         let weights = weights.ok_or_else(singular)?;
@@ -289,8 +292,8 @@ impl Machine {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(from = "(Table, f64)", into = "(Table, f64)")]
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(from = "(Table, f64)")]
 struct Kernel {
     landmarks: Table,
     gamma: f64,
@@ -309,10 +312,29 @@ impl Kernel {
     /// The kernel between each of `rows` and each landmark.
     fn of(&self, rows: MatRef<'_, f64>) -> Mat<f64> {
         let norms: Vec<f64> = rows.row_iter().map(|row| row.squared_norm_l2()).collect();
-        let mut kernel = product(rows, self.landmarks.as_faer().transpose());
-        for (landmark, landmark_norm) in self.squared_norms.iter().enumerate() {
-            for (value, norm) in kernel.col_as_slice_mut(landmark).iter_mut().zip(&norms) {
-                *value = (-self.gamma * (norm + landmark_norm - 2.0 * *value).max(0.0)).exp();
+        self.between(rows, &norms, 0..self.landmarks.height())
+    }
+
+    /// The kernel between the landmarks. Only its lower triangle is complete.
+    fn among_landmarks(&self) -> Mat<f64> {
+        let count = self.landmarks.height();
+        let mut kernel = Mat::zeros(count, count);
+        for start in (0..count).step_by(STRIP) {
+            let later = self.landmarks.as_faer().subrows(start, count - start);
+            let strip = start..count.min(start + STRIP);
+            let values = self.between(later, &self.squared_norms[start..], strip.clone());
+            kernel.get_mut(start.., strip).copy_from(values);
+        }
+        kernel
+    }
+
+    fn between(&self, rows: MatRef<'_, f64>, norms: &[f64], landmarks: Range<usize>) -> Mat<f64> {
+        let others = self.landmarks.as_faer().get(landmarks.clone(), ..);
+        let mut kernel = product(rows, others.transpose());
+        for (column, landmark_norm) in self.squared_norms[landmarks].iter().enumerate() {
+            for (value, norm) in kernel.col_as_slice_mut(column).iter_mut().zip(norms) {
+                // After a product, the C library's `exp` is many times slower on some processors.
+                *value = libm::exp(-self.gamma * (norm + landmark_norm - 2.0 * *value).max(0.0));
             }
         }
         kernel
@@ -325,8 +347,8 @@ impl From<(Table, f64)> for Kernel {
     }
 }
 
-impl From<Kernel> for (Table, f64) {
-    fn from(kernel: Kernel) -> Self {
-        (kernel.landmarks, kernel.gamma)
+impl Serialize for Kernel {
+    fn serialize<S: Serializer>(&self, serializer: S) -> std::result::Result<S::Ok, S::Error> {
+        (&self.landmarks, self.gamma).serialize(serializer)
     }
 }

@@ -71,6 +71,7 @@ pub(crate) fn solve(matrix: MatRef<'_, f64>, right: &[f64]) -> Result<Vec<f64>> 
 }
 
 /// Solves for each column of `right`; `None` unless the matrix is clearly positive definite.
+/// Reads the lower triangle.
 pub(crate) fn solve_definite(matrix: Mat<f64>, mut right: Mat<f64>) -> Option<Mat<f64>> {
     let lower = cholesky(matrix)?;
     solve_lower_triangular_in_place(lower.as_ref(), right.as_mut(), Par::Seq);

@@ -15,6 +15,20 @@ fn the_exact_fit_agrees_with_scikit_learn() {
     );
 }
 
+/// As above, with more rows than the kernel takes at a time.
+#[test]
+fn an_exact_fit_of_many_rows_agrees_with_scikit_learn() {
+    let x = Matrix::from_fn(300, 2, |row, column| match column {
+        0 => (row as f64).sin(),
+        _ => (3.0 * row as f64).cos(),
+    });
+    let labels = Vec::from_iter((0..300).map(|row| row % 3 == 0));
+    let model = KernelClassifier::params().fit(&x, &labels).unwrap();
+    let scores = model.decision_scores(&row(&[0.5, -0.25])).unwrap();
+    let expected = [0.6771672101, 0.3228327899];
+    assert_abs_diff_eq!(scores.as_slice(), &expected[..], epsilon = 1e-9);
+}
+
 #[test]
 fn a_few_landmarks_separate_rings_far_from_the_origin() {
     let ring = |row: usize| usize::from(row.is_multiple_of(10));

@@ -20,6 +20,9 @@ const VARIANCE_FLOOR: f64 = 1e-8;
 /// The same for the target of [`Shrinkage::Diagonal`], where no one column should drown the rest.
 const TARGET_FLOOR: f64 = 1e-3;
 
+/// The dual form takes so many columns of the data at a time.
+const DUAL_BLOCK: usize = 256;
+
 /// Class sizes and means, and the covariance `weight · scatter + diag(added)`.
 pub(super) struct Within<'a> {
     counts: &'a [u64],
@@ -147,17 +150,23 @@ impl<'a> Within<'a> {
         let divide_by_roots =
             |b: &mut Mat<f64>| *b = Mat::from_fn(b.nrows(), b.ncols(), |i, j| b[(i, j)] * roots[i]);
         let (deviations, weight) = (linalg::columns(values, added.len()), self.weight.sqrt());
-        let z = Mat::from_fn(deviations.nrows(), deviations.ncols(), |i, j| {
-            deviations[(i, j)] * weight * self.scales[i] * roots[i]
-        });
-        let mut inner = Mat::identity(z.ncols(), z.ncols());
-        linalg::add_gram(inner.as_mut(), z.transpose());
+        let (width, rows) = deviations.shape();
+        // Z is the deviations with each row scaled. It is as large as the data, so never held whole.
+        let factors = Vec::from_iter((0..width).map(|i| weight * self.scales[i] * roots[i]));
+        let mut inner = Mat::identity(rows, rows);
+        for start in (0..width).step_by(DUAL_BLOCK) {
+            let z = Mat::from_fn(DUAL_BLOCK.min(width - start), rows, |i, j| {
+                deviations[(start + i, j)] * factors[start + i]
+            });
+            linalg::add_gram(inner.as_mut(), z.transpose());
+        }
         divide_by_roots(b);
-        let mut along = linalg::product(z.transpose(), b.as_ref());
+        let scaled = |b: &Mat<f64>| Mat::from_fn(width, b.ncols(), |i, j| b[(i, j)] * factors[i]);
+        let mut along = linalg::product(deviations.transpose(), scaled(b).as_ref());
         Cholesky::new(inner)
             .ok_or_else(not_positive)?
             .solve(&mut along);
-        linalg::add_product(b.as_mut(), -1.0, z.as_ref(), along.as_ref());
+        *b -= scaled(&linalg::product(deviations, along.as_ref()));
         divide_by_roots(b);
         Ok(())
     }

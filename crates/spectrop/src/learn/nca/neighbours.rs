@@ -96,7 +96,12 @@ fn weigh(logits: &mut [f64], picker: usize, classes: &[usize]) -> f64 {
     let (mut all, mut kin) = (0.0, 0.0);
     for (logit, &class) in logits.iter_mut().zip(classes) {
         let gap = *logit - nearest;
-        *logit = if gap > OUT_OF_REACH { gap.exp() } else { 0.0 };
+        // After a product, the C library's `exp` is many times slower on some processors.
+        *logit = if gap > OUT_OF_REACH {
+            libm::exp(gap)
+        } else {
+            0.0
+        };
         all += *logit;
         kin += *logit * is_kin(class);
     }

@@ -118,6 +118,19 @@ fn more_columns_than_rows_generalises() {
     }
 }
 
+/// Repeating the rows changes no moment, but wide data is solved in another way.
+#[test]
+fn wide_data_gives_what_the_same_rows_repeated_give() {
+    let (wide, labels) = blobs(5, 30, 300, 3, 0.6);
+    let tall = Matrix::from_fn(300, 300, |i, j| wide[(i % 30, j)]);
+    let params = Lda::params().shrinkage(Shrinkage::Diagonal(0.5));
+    let scores = |x: &Matrix<f64>| {
+        let lda = params.fit(x, &labels.repeat(x.nrows() / 30)).unwrap();
+        lda.decision_scores(&wide).unwrap()
+    };
+    assert_close(&scores(&wide), &scores(&tall), 1e-8);
+}
+
 #[test]
 fn diagonal_shrinkage_ignores_the_scales_of_the_columns() {
     for height in [12, 60] {
