@@ -80,7 +80,7 @@ impl SegmentAnalyser {
                 .build()?,
             cepstrum: Dct::new(recipe.bands(), CEPSTRA)?,
             coarse_cepstrum: Dct::new(COARSE_BANDS, COARSE_BANDS)?,
-            tonality: Tonality::new(mel.clone(), frame, planner),
+            tonality: Tonality::new(mel.clone(), frame)?,
             rhythm: Rhythm::new(planner),
             envelope: Envelope::new(planner),
             repetition: Repetition::new(planner),

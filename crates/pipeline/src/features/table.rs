@@ -167,15 +167,36 @@ impl Table {
 
     /// The weighted mean of `term(value - centre)` in each column; 0 where nothing has weight.
     pub fn moment(&self, weights: &[f32], centre: &[f32], term: impl Fn(f32) -> f32) -> Vec<f32> {
-        let mut sums = vec![0.0; self.width];
-        let mut total = f32::MIN_POSITIVE;
-        for (row, &weight) in self.rows().zip(weights) {
-            total += weight;
-            for ((sum, value), centre) in sums.iter_mut().zip(row).zip(centre) {
+        let total = self.rows().zip(weights);
+        let total = total.fold(f32::MIN_POSITIVE, |total, (_, weight)| total + weight);
+        let mut moments = Vec::with_capacity(self.width);
+        // A known number of sums stays in registers, however narrow the table.
+        while moments.len() < self.width {
+            let first = moments.len();
+            match self.width - first {
+                16.. => moments.extend(self.sums::<16>(first, weights, centre, &term)),
+                4.. => moments.extend(self.sums::<4>(first, weights, centre, &term)),
+                _ => moments.extend(self.sums::<1>(first, weights, centre, &term)),
+            }
+        }
+        moments.iter().map(|sum| sum / total).collect()
+    }
+
+    fn sums<const COLUMNS: usize>(
+        &self,
+        first: usize,
+        weights: &[f32],
+        centre: &[f32],
+        term: impl Fn(f32) -> f32,
+    ) -> [f32; COLUMNS] {
+        let (mut sums, centre) = ([0.0; COLUMNS], &centre[first..][..COLUMNS]);
+        for (row, weight) in self.rows().zip(weights) {
+            for ((sum, value), centre) in sums.iter_mut().zip(&row[first..][..COLUMNS]).zip(centre)
+            {
                 *sum += weight * term(value - centre);
             }
         }
-        sums.iter().map(|sum| sum / total).collect()
+        sums
     }
 }
 

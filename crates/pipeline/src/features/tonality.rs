@@ -1,14 +1,13 @@
 //! The fine structure of spectra, which bands average away: noise, steady tones and pitch.
 
-use std::{collections::VecDeque, ops::Range, sync::Arc};
+use std::{collections::VecDeque, ops::Range};
 
 use core_types::Result;
-use realfft::ComplexToReal;
-use spectrop::{Bands, Complex, FftPlanner};
+use spectrop::{Bands, Spectrogram, Window};
 
 use super::recipe::USED_BANDWIDTH;
 use super::table::{Table, largest, log_of_deviation};
-use super::to_decibels;
+use super::{to_decibels, waveform::mean_of};
 
 /// Fine structure changes slowly and costs the most, so only every so many frames are looked at.
 pub(super) const STRIDE: usize = 2;
@@ -24,7 +23,7 @@ const HELD_PITCH: f32 = 0.45;
 /// Takes the spectra of one segment in turn.
 pub(super) struct Tonality {
     mel: Bands<f32>,
-    inverse: Arc<dyn ComplexToReal<f32>>,
+    transform: Spectrogram<f32>,
     periods: Vec<Range<usize>>,
     /// The latest spectra, as steps in level from bin to bin, with their energy by band.
     recent: VecDeque<(Vec<f32>, Vec<f32>)>,
@@ -35,20 +34,22 @@ pub(super) struct Tonality {
 }
 
 impl Tonality {
-    pub fn new(mel: Bands<f32>, frame: usize, planner: &mut FftPlanner) -> Self {
+    pub fn new(mel: Bands<f32>, frame: usize) -> Result<Self> {
         let (shortest, longest) = ((frame as f32 / 128.0).max(3.0), frame as f32 / 2.0);
         let share = |index: usize| index as f32 / PITCH_RANGES as f32;
         let edge = |index| (shortest * (longest / shortest).powf(share(index))).round() as usize;
-        Self {
+        Ok(Self {
             mel,
-            inverse: planner.plan_fft_inverse(frame),
+            transform: Spectrogram::params(frame, frame)
+                .window(Window::Rectangular)
+                .build()?,
             periods: (0..PITCH_RANGES).map(|i| edge(i)..edge(i + 1)).collect(),
             recent: VecDeque::new(),
             amplitudes: Vec::new(),
             peakedness: Vec::new(),
             steadiness: Vec::new(),
             periodicity: Vec::new(),
-        }
+        })
     }
 
     /// Takes a power spectrum and its mel bands.
@@ -69,8 +70,7 @@ impl Tonality {
         self.peakedness.extend(gaps.map(|(band, bins)| band - bins));
 
         self.push_steadiness(&levels)?;
-        self.push_periodicity(power);
-        Ok(())
+        self.push_periodicity(power)
     }
 
     /// Writes the features of the spectra so far, and is then ready for another segment. Tells
@@ -114,17 +114,27 @@ impl Tonality {
 
     /// The peak of the autocorrelation in each range of periods. Magnitudes in place of powers keep
     /// one strong partial from passing for a pitch.
-    fn push_periodicity(&mut self, power: &[f32]) {
-        let mut magnitudes: Vec<_> = power.iter().map(|power| power.sqrt().into()).collect();
+    fn push_periodicity(&mut self, power: &[f32]) -> Result<()> {
         let used = (USED_BANDWIDTH * power.len() as f64) as usize;
-        magnitudes[used..].fill(Complex::default());
-        let mut correlation = self.inverse.make_output_vec();
-        self.inverse
-            .process(&mut magnitudes, &mut correlation)
-            .expect("the spectrum is real and has the plan's size");
-        let scale = correlation[0] + 1e-10;
-        let peak = |periods: &Range<usize>| largest(&correlation[periods.clone()]) / scale;
+        let mut mirrored = vec![0.0; self.transform.frame()];
+        for (magnitude, power) in mirrored.iter_mut().zip(&power[..used]) {
+            *magnitude = power.sqrt();
+        }
+        let image = mirrored.len() + 1 - used;
+        mirrored.copy_within(1..used, image);
+        mirrored[image..].reverse();
+        // The fast transform gives squares alone. No lag correlates as much as lag 0, so lifting
+        // them all by that keeps their signs.
+        let lift =
+            (2 * used) as f32 * mean_of(&mirrored[..used], |value| value) as f32 - mirrored[0];
+        mirrored[0] += lift;
+        let mut squares = vec![0.0; power.len()];
+        self.transform.compute_into(&mirrored, &mut squares)?;
+        let peak = |periods: &Range<usize>| {
+            (largest(&squares[periods.clone()]).sqrt() - lift) / (lift + 1e-10)
+        };
         self.periodicity.extend(self.periods.iter().map(peak));
+        Ok(())
     }
 
     fn by_band(&self, bins: &[f32]) -> Result<Vec<f32>> {
@@ -136,4 +146,23 @@ impl Tonality {
 
 fn products(left: &[f32], right: &[f32]) -> Vec<f32> {
     left.iter().zip(right).map(|(a, b)| a * b).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Recipe;
+
+    /// The highest of `c / c[0]` in each range, for `c = numpy.fft.irfft(magnitudes)`.
+    #[test]
+    fn periodicity_is_numpy_s_autocorrelation_with_its_sign() {
+        let mel = Recipe::for_rate(3200.0).unwrap().mel(128, 32).unwrap();
+        let mut tonality = Tonality::new(mel.bands(), 128).unwrap();
+        let power = (0..65).map(|bin| if bin % 16 == 12 { 900.0 } else { 1.0 });
+        tonality.push_periodicity(&Vec::from_iter(power)).unwrap();
+        let expected = [
+            0.08464, -0.04086, -0.00985, 0.47942, 0.19538, 0.48083, 0.60554, 0.47179,
+        ];
+        approx::assert_abs_diff_eq!(tonality.periodicity[..], expected[..], epsilon = 1e-5);
+    }
 }
