@@ -66,6 +66,9 @@ impl KernelClassifierParams {
     /// Takes rows from the classes in turn, so that a rare class has landmarks too.
     fn pick_landmarks(&self, targets: &[usize], classes: usize) -> Vec<usize> {
         let mut order: Vec<usize> = (0..targets.len()).collect();
+        if order.len() <= self.landmarks {
+            return order;
+        }
         let mut draws = Draws::new(self.seed, 0);
         for last in (1..order.len()).rev() {
             order.swap(last, draws.below(last + 1));
@@ -83,15 +86,20 @@ impl KernelClassifierParams {
             .collect()
     }
 
-    fn solve(&self, mut x: Table, targets: &[usize], classes: usize) -> Result<Machine> {
+    fn solve(&self, read: Reader<'_>, targets: &[usize], classes: usize) -> Result<Machine> {
         setting::positive("the sharpness", self.sharpness)?;
         setting::positive("alpha", self.alpha)?;
         setting::at_least_one("the number of landmarks", self.landmarks)?;
-        let rows = x.height();
+        let (rows, all) = (targets.len(), Vec::from_iter(0..targets.len()));
+        let (centre, mean_distance) = centre_and_mean_distance(read, &all)?;
         // Distances come from products, which lose precision far from the origin.
-        let centre = x.centre();
-        let mean_distance = 2.0 * dot(x.values(), x.values()) / rows as f64;
+        let centred = |rows: &[usize]| {
+            let mut table = read(rows)?;
+            table.subtract(&centre);
+            Ok::<_, Error>(table)
+        };
         let gamma = self.sharpness / mean_distance.max(1e-200);
+        let kernel = Kernel::new(centred(&self.pick_landmarks(targets, classes))?, gamma);
 
         let mut shares = vec![0.0; classes];
         targets
@@ -101,25 +109,22 @@ impl KernelClassifierParams {
             f64::from(targets[row] == class) - shares[class]
         });
 
-        let (kernel, weights) = if rows <= self.landmarks {
-            let kernel = Kernel::new(x, gamma);
-            let mut system = kernel.among_landmarks();
-            (0..rows).for_each(|i| system[(i, i)] += self.alpha);
-            (kernel, solve_definite(system, wanted))
+        let mut system = kernel.among_landmarks();
+        let count = system.nrows();
+        let weights = if count == rows {
+            (0..count).for_each(|i| system[(i, i)] += self.alpha);
+            solve_definite(system, wanted)
         } else {
-            let kernel = Kernel::new(x.select(self.pick_landmarks(targets, classes)), gamma);
-            let (mut system, count) = (kernel.among_landmarks(), self.landmarks);
             system *= faer::Scale(self.alpha);
             let mut right = Mat::zeros(count, classes);
-            for start in (0..rows).step_by(BLOCK) {
-                let height = BLOCK.min(rows - start);
-                let block = kernel.of(x.as_faer().subrows(start, height));
+            for part in all.chunks(BLOCK) {
+                let block = kernel.of(centred(part)?.as_faer());
                 system += product(block.transpose(), block.as_ref());
-                right += product(block.transpose(), wanted.subrows(start, height));
+                right += product(block.transpose(), wanted.subrows(part[0], part.len()));
             }
             // Landmarks that nearly coincide leave the system singular to rounding.
             (0..count).for_each(|i| system[(i, i)] *= 1.0 + 1e-10);
-            (kernel, solve_definite(system, right))
+            solve_definite(system, right)
         };
         let singular = || Error::Numerical("the kernel matrix is singular; raise alpha".into());
         let weights = weights.ok_or_else(singular)?;
@@ -133,14 +138,40 @@ impl KernelClassifierParams {
     }
 }
 
+/// Copies the named rows of the input, which may be too large to copy whole.
+type Reader<'a> = &'a dyn Fn(&[usize]) -> Result<Table>;
+
+/// The mean of the rows, and the mean squared distance between two of them.
+fn centre_and_mean_distance(read: Reader<'_>, rows: &[usize]) -> Result<(Vec<f64>, f64)> {
+    let mut centre = read(&rows[..1])?.into_values();
+    let (mut seen, mut squares) = (0.0, 0.0);
+    for part in rows.chunks(BLOCK) {
+        let mut block = read(part)?;
+        let means = block.centre();
+        let share = part.len() as f64 / (seen + part.len() as f64);
+        squares += dot(block.values(), block.values());
+        for (centre, mean) in centre.iter_mut().zip(means) {
+            squares += seen * share * (mean - *centre).powi(2);
+            *centre += share * (mean - *centre);
+        }
+        seen += part.len() as f64;
+    }
+    Ok((centre, 2.0 * squares / seen))
+}
+
 impl<T: Float, L: Label> Fit<T, L> for KernelClassifierParams {
     type Model = KernelClassifier<L>;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[L]) -> Result<Self::Model> {
-        let x = Table::training(x)?;
-        x.check_targets(y.len())?;
+        let x = x.dense()?;
+        let x = x.as_matrix();
+        if x.is_empty() {
+            return Err(Error::Empty { what: "the input" });
+        }
+        check::count("targets (one a row)", x.nrows(), y.len())?;
+        let read = |rows: &[usize]| Table::copy_rows("the input", x, rows.len(), &|at| rows[at]);
         let (classes, targets) = classes::numbered(y);
-        let machine = self.solve(x, &targets, classes.len())?;
+        let machine = self.solve(&read, &targets, classes.len())?;
         Ok(KernelClassifier { classes, machine })
     }
 }
@@ -265,11 +296,7 @@ struct Machine {
 
 impl Machine {
     fn scores(&self, mut x: Table) -> (Vec<Vec<f64>>, Vec<f64>) {
-        for row in x.rows_mut() {
-            row.iter_mut()
-                .zip(&self.centre)
-                .for_each(|(value, centre)| *value -= centre);
-        }
+        x.subtract(&self.centre);
         let (mut scores, mut distances) = (Vec::new(), Vec::new());
         for start in (0..x.height()).step_by(BLOCK) {
             let block = x.as_faer().subrows(start, BLOCK.min(x.height() - start));

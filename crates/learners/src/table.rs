@@ -65,9 +65,20 @@ impl Table {
     }
 
     fn copy<T: Float>(what: &'static str, x: MatrixView<'_, T>) -> Result<Self> {
-        let (height, width) = x.shape();
+        Self::copy_rows(what, x, x.nrows(), &|row| row)
+    }
+
+    /// Checks and copies `height` rows of `x`, which `row_of` names in turn.
+    pub fn copy_rows<T: Float>(
+        what: &'static str,
+        x: MatrixView<'_, T>,
+        height: usize,
+        row_of: &(dyn Fn(usize) -> usize + Sync),
+    ) -> Result<Self> {
+        let width = x.ncols();
         let mut values = vec![0.0; height * width];
-        let copy_row = |(row, out): (usize, &mut [f64])| {
+        let copy_row = |(place, out): (usize, &mut [f64])| {
+            let row = row_of(place);
             for (column, out) in out.iter_mut().enumerate() {
                 *out = x[(row, column)].as_f64();
             }
@@ -81,7 +92,7 @@ impl Table {
         if !in_range {
             check::finite(what, x)?;
             let at = values.iter().take_while(|v| v.abs() <= LARGEST).count();
-            let (row, column) = (at / width, at % width);
+            let (row, column) = (row_of(at / width), at % width);
             let found = format!("{:e} at row {row}, column {column}", values[at]);
             let expected = format!("a size of at most {LARGEST:e}");
             return Err(Error::invalid(what, found, expected));
@@ -144,12 +155,18 @@ impl Table {
             .collect()
     }
 
+    /// Subtracts `origin` from each row.
+    pub fn subtract(&mut self, origin: &[f64]) {
+        for row in self.rows_mut() {
+            let pairs = row.iter_mut().zip(origin);
+            pairs.for_each(|(value, origin)| *value -= origin);
+        }
+    }
+
     /// Subtracts the column means and returns them.
     pub fn centre(&mut self) -> Vec<f64> {
         let means = self.means();
-        for row in self.rows_mut() {
-            row.iter_mut().zip(&means).for_each(|(v, mean)| *v -= mean);
-        }
+        self.subtract(&means);
         means
     }
 

@@ -150,7 +150,8 @@ pub fn train(
     provenance.metadata.extend(tags.iter().cloned());
     let version = provenance.version(&model)?;
     let store = existing.map_or_else(|| Store::open(&shared.store), Ok)?;
-    let record = store.save(name, &version)?;
+    // On a worker thread, whose heap has room left from fitting.
+    let record = rayon::scope(|_| store.save(name, &version))?;
     Ok((
         Stored {
             store,

@@ -18,14 +18,17 @@ fn the_exact_fit_agrees_with_scikit_learn() {
 /// As above, with more rows than the kernel takes at a time.
 #[test]
 fn an_exact_fit_of_many_rows_agrees_with_scikit_learn() {
-    let x = Matrix::from_fn(300, 2, |row, column| match column {
+    let x = Matrix::from_fn(700, 2, |row, column| match column {
         0 => (row as f64).sin(),
         _ => (3.0 * row as f64).cos(),
     });
-    let labels = Vec::from_iter((0..300).map(|row| row % 3 == 0));
-    let model = KernelClassifier::params().fit(&x, &labels).unwrap();
+    let labels = Vec::from_iter((0..700).map(|row| row % 3 == 0));
+    let model = KernelClassifier::params()
+        .landmarks(700)
+        .fit(&x, &labels)
+        .unwrap();
     let scores = model.decision_scores(&row(&[0.5, -0.25])).unwrap();
-    let expected = [0.6771672101, 0.3228327899];
+    let expected = [0.6684290209, 0.3315709791];
     assert_abs_diff_eq!(scores.as_slice(), &expected[..], epsilon = 1e-9);
 }
 
