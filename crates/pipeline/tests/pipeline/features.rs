@@ -5,10 +5,6 @@ use sampling::Generator;
 
 use crate::sounds::{RATE, call, tone, tone_at};
 
-fn features(samples: &[f32], rate: f64, block: usize) -> Vec<f32> {
-    by(&Recipe::for_rate(rate).unwrap(), samples, block)
-}
-
 fn recipes(rate: f64) -> [Recipe; 4] {
     let new = |source, samples: f64| Recipe::new(source, rate, 1, samples / rate).unwrap();
     let (short, long) = (new(Source::Sensor, 100.0), new(Source::Sensor, 1e6));
@@ -66,21 +62,31 @@ fn odd_clips_give_finite_features_at_every_rate() {
 fn white_noise_of_unit_power_is_0_db_in_every_band() {
     let mut rng = Generator::new(2);
     let noise: Vec<f32> = (0..80_000).map(|_| rng.normal() as f32).collect();
-    let levels = &features(&noise, RATE, 4096)[..32];
-    assert!(levels.iter().all(|level| level.abs() < 0.5), "{levels:?}");
+    for recipe in recipes(RATE) {
+        let levels = &by(&recipe, &noise, 4096)[..32];
+        assert!(levels.iter().all(|level| level.abs() < 0.5), "{levels:?}");
+    }
 }
 
 #[test]
 fn gain_and_offset_change_only_the_levels() {
     let clip = tone(700.0, 1);
     let louder: Vec<f32> = clip.iter().map(|sample| 100.0 * sample + 981.0).collect();
-    let (plain, changed) = (features(&clip, RATE, 999), features(&louder, RATE, 999));
-    for (index, (plain, changed)) in plain.iter().zip(changed).enumerate() {
-        let gain = if index < 32 { 40.0 } else { 0.0 };
-        assert!(
-            (changed - plain - gain).abs() < 0.01,
-            "feature {index}: {plain} and {changed}"
-        );
+    for recipe in recipes(RATE) {
+        let (plain, changed) = (by(&recipe, &clip, 999), by(&recipe, &louder, 999));
+        let is_sensor = recipe.source() == Some(Source::Sensor);
+        for (index, (plain, changed)) in plain.iter().zip(changed).enumerate() {
+            let expected = match index {
+                0..32 => plain + 40.0,
+                32..96 | 97 if is_sensor => plain + 40.0,
+                96 if is_sensor => 100.0 * plain + 981.0,
+                _ => *plain,
+            };
+            assert!(
+                (changed - expected).abs() < 0.01,
+                "feature {index}: {plain} and {changed}"
+            );
+        }
     }
 }
 

@@ -6,5 +6,6 @@ mod features;
 mod field;
 mod folds;
 mod online;
+mod pinned;
 mod sounds;
 mod stream;
