@@ -31,6 +31,8 @@ pub use preprocess;
 pub use recordings;
 #[cfg(feature = "sampling")]
 pub use sampling;
+#[cfg(feature = "signals")]
+pub use signals;
 #[cfg(feature = "spectrop")]
 pub use spectrop;
 

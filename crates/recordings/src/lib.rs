@@ -3,24 +3,20 @@
 
 mod annotation;
 mod arrays;
-mod channel;
 mod chunked;
 mod compressed;
 mod dataset;
 mod endings;
-mod error;
 mod format;
 mod gaps;
 mod input;
 pub mod limits;
 mod mixing;
-mod options;
 mod pcm;
 mod precision;
 mod rate;
 mod raw;
 mod reader;
-mod resample;
 mod sniff;
 mod source;
 mod spreadsheet;
@@ -30,15 +26,14 @@ mod text;
 mod warning;
 mod write;
 
+use signals::{choice as channel, wording as error};
+
 pub use annotation::{Annotation, Track, TrackWriter};
-pub use channel::Channel;
 pub use dataset::{DataSet, Entry, find_recordings};
-pub use error::{Error, ErrorKind, Result};
 pub use format::Format;
-pub use options::ReadOptions;
 pub use raw::{RawFormat, RawStream};
 pub use reader::Reader;
-pub use resample::Resampler;
+pub use signals::{Channel, Error, ErrorKind, ReadOptions, Resampler, Result};
 pub use spreadsheet::spreadsheet_safe;
 pub use stream::{Stream, StreamFormat, StreamOptions};
 pub use warning::{Warning, WarningKind};

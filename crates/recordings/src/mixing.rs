@@ -1,5 +1,7 @@
 //! Averages channels into one, and notices when that loses much.
 
+pub(crate) use signals::mixing::average;
+
 use crate::WarningKind;
 use crate::warning::Warnings;
 
@@ -8,23 +10,6 @@ const EXAMINED_IN_FULL: usize = 4096;
 const EXAMINED_IN_EACH_BLOCK: usize = 256;
 /// Too few frames to tell likeness from chance.
 const MIN_EXAMINED: usize = 60;
-
-/// Appends the mean of each frame of `width` values.
-///
-/// Models keep hashes of these samples, so the order of the arithmetic is fixed. `halve_first`
-/// keeps the sum of two huge values finite.
-pub(crate) fn average(frames: &[f32], width: usize, halve_first: bool, mono: &mut Vec<f32>) {
-    let pairs = frames.as_chunks().0.iter();
-    match width {
-        2 if halve_first => mono.extend(pairs.map(|[left, right]| left * 0.5 + right * 0.5)),
-        2 => mono.extend(pairs.map(|[left, right]| (left + right) / 2.0)),
-        _ => mono.extend(
-            frames
-                .chunks_exact(width)
-                .map(|frame| frame.iter().sum::<f32>() / width as f32),
-        ),
-    }
-}
 
 /// Whether sound cards record at this rate in Hz. Instruments mostly have rates of their own.
 fn is_usual_for_sound(rate: f64) -> bool {

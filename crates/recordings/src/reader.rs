@@ -39,7 +39,7 @@ impl Reader {
     }
 
     fn open_path(path: &Path, options: &ReadOptions) -> Result<Self> {
-        options.rate.map(limits::check_rate).transpose()?;
+        options.given_rate().map(limits::check_rate).transpose()?;
         let mut warnings = Warnings::about(path);
         let mut input = Input::open(path)?;
         let format = sniff::format(&mut input)?;
@@ -221,6 +221,12 @@ impl Reader {
             samples.extend_from_slice(block);
         }
         Ok(samples)
+    }
+}
+
+impl From<&Reader> for signals::Signal {
+    fn from(reader: &Reader) -> Self {
+        Self::of_channels(reader.rate(), reader.chosen())
     }
 }
 

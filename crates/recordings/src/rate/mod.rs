@@ -14,7 +14,7 @@ const IF_WRONG: &str = "if that is wrong, give the rate in Hz with the `rate` se
 
 /// The rate given by the user for a file that has none, for the reason in `cause`.
 pub(crate) fn given(options: &ReadOptions, cause: &str) -> Result<f64> {
-    options.rate.ok_or_else(|| {
+    options.given_rate().ok_or_else(|| {
         Error::new(
             ErrorKind::Rate,
             format!("{cause}; give the sample rate in Hz with the `rate` setting"),
@@ -29,7 +29,10 @@ pub(crate) fn stated(
     options: &ReadOptions,
     warnings: &mut Warnings,
 ) -> f64 {
-    if let Some(given) = options.rate.filter(|&given| !is_near(given, rate, 1e-3)) {
+    if let Some(given) = options
+        .given_rate()
+        .filter(|&given| !is_near(given, rate, 1e-3))
+    {
         warnings.add(
             WarningKind::RateConflict,
             format!("{origin} gives {rate} Hz, so the `rate = {given}` setting is not used"),
@@ -71,7 +74,7 @@ impl Claim {
         if *sure {
             return stated(*rate, origin, options, warnings);
         }
-        options.rate.unwrap_or_else(|| {
+        options.given_rate().unwrap_or_else(|| {
             let message = format!("took {origin} for a sample rate of {rate} Hz; {IF_WRONG}");
             warnings.add(WarningKind::Assumed, message);
             *rate
@@ -122,7 +125,7 @@ impl Clock {
             return claimed_or_given(claim, &cause, options, warnings);
         };
         let sure_claim = claim.filter(|claim| claim.sure);
-        let outside = sure_claim.map(|claim| claim.rate).or(options.rate);
+        let outside = sure_claim.map(|claim| claim.rate).or(options.given_rate());
         let fits_a_unit = |rate: f64| unit::any_gives(rate, pace.step);
         let rate = match self.unit.guess(&self.steps, &pace) {
             _ if outside.is_some() && pace.flaw.is_some() => {

@@ -12,7 +12,6 @@ mod layouts;
 mod live;
 mod mutations;
 mod outcome;
-mod resampler;
 mod shared;
 mod streams;
 mod tables;

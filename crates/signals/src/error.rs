@@ -2,6 +2,8 @@ use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::wording::OneLine;
+
 /// A result whose error is this crate's [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
@@ -23,7 +25,7 @@ pub enum ErrorKind {
     Channel,
     /// The file states no sample rate and none was given, or the rate is out of range.
     Rate,
-    /// The input is past one of the [`limits`](crate::limits).
+    /// The input is past a limit, such as those in [`limits`](crate::limits).
     Limit,
 }
 
@@ -47,20 +49,24 @@ impl Error {
         }
     }
 
-    pub(crate) fn malformed(message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn malformed(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Malformed, message)
     }
 
-    pub(crate) fn unsupported(message: impl Into<String>) -> Self {
+    #[doc(hidden)]
+    pub fn unsupported(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Unsupported, message)
     }
 
-    pub(crate) fn no_samples() -> Self {
+    #[doc(hidden)]
+    pub fn no_samples() -> Self {
         Self::new(ErrorKind::Empty, "holds no samples")
     }
 
     /// Audio in a coding that is not read, with the way out.
-    pub(crate) fn convert(what: &str) -> Self {
+    #[doc(hidden)]
+    pub fn convert(what: &str) -> Self {
         Self::unsupported(format!(
             "holds {what}, which is not read; convert it with `ffmpeg -i FILE out.wav`"
         ))
@@ -73,7 +79,8 @@ impl Error {
         self
     }
 
-    pub(crate) fn at_line(mut self, line: u64) -> Self {
+    #[doc(hidden)]
+    pub fn at_line(mut self, line: u64) -> Self {
         self.line = Some(line);
         self
     }
@@ -123,33 +130,5 @@ impl From<io::Error> for Error {
             }
             _ => Self::new(ErrorKind::Io, error.to_string()),
         }
-    }
-}
-
-/// Escapes control characters, so that text from a file cannot break a line or drive a terminal.
-pub(crate) struct OneLine<'a>(pub &'a str);
-
-impl fmt::Display for OneLine<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.chars().try_for_each(|c| {
-            if c.is_control() {
-                write!(f, "{}", c.escape_default())
-            } else {
-                write!(f, "{c}")
-            }
-        })
-    }
-}
-
-/// A count with its noun, such as "1 value" or "2 values".
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// Text from a file, in quotes and short enough for a message.
-pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("\"{}…\"", &text[..end]),
-        None => format!("\"{text}\""),
     }
 }

@@ -1,49 +1,20 @@
 //! Finds the channels that the user asked for.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt;
 
-use crate::error::{counted, quoted};
+use crate::names::folded as fold;
 use crate::options::Wanted;
-use crate::{Error, ErrorKind, ReadOptions, Result, text};
+use crate::wording::{counted, quoted};
+use crate::{Channel, Error, ErrorKind, ReadOptions, Result};
 
 const MAX_LISTED: usize = 40;
-
-/// One of the channels that a [`Reader`](crate::Reader) gives. It displays as its name, or else as
-/// its index.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Channel {
-    index: usize,
-    name: Option<String>,
-}
-
-impl Channel {
-    /// Its place among the file's channels or signals, from 0. A time column has none.
-    pub fn index(&self) -> usize {
-        self.index
-    }
-
-    /// Its name, if the file gives it one that no other channel has.
-    pub fn name(&self) -> Option<&str> {
-        self.name.as_deref()
-    }
-}
-
-impl fmt::Display for Channel {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.name {
-            Some(name) => f.pad(name),
-            None => self.index.fmt(f),
-        }
-    }
-}
 
 fn is_all(wanted: &str) -> bool {
     wanted.trim().eq_ignore_ascii_case("all")
 }
 
 /// The channels of audio to read, or none to average them all.
-pub(crate) fn of_audio(options: &ReadOptions, channels: usize) -> Result<Vec<Channel>> {
+pub fn of_audio(options: &ReadOptions, channels: usize) -> Result<Vec<Channel>> {
     let find = |wanted: &str| audio_index(wanted, channels);
     let indices = match &options.wanted {
         Wanted::Unsaid => return Ok(Vec::new()),
@@ -84,12 +55,12 @@ fn audio_index(wanted: &str, channels: usize) -> Result<usize> {
 }
 
 /// The signals to read among `names`, of which there is at least one. A name may be empty.
-pub(crate) fn of_signals(options: &ReadOptions, names: &[&str]) -> Result<Vec<Channel>> {
+pub fn of_signals(options: &ReadOptions, names: &[&str]) -> Result<Vec<Channel>> {
     of_filled_signals(options, names, &(0..names.len()).collect::<Vec<_>>())
 }
 
 /// As [`of_signals`], where only those in `filled` are read unless another is asked for by itself.
-pub(crate) fn of_filled_signals(
+pub fn of_filled_signals(
     options: &ReadOptions,
     names: &[&str],
     filled: &[usize],
@@ -125,7 +96,7 @@ pub(crate) fn of_filled_signals(
 }
 
 /// Why two signals cannot be channels of one recording.
-pub(crate) fn unlike(first: &str, other: &str) -> Error {
+pub fn unlike(first: &str, other: &str) -> Error {
     let message = format!(
         "the signals {} and {} differ in length or rate, so they cannot be read together; choose among them with the `channel` setting",
         quoted(first),
@@ -159,10 +130,8 @@ fn each_once<'a>(
 fn without_unit(name: &str) -> (String, Option<String>) {
     let split = name.trim().strip_suffix([']', ')']);
     match split.and_then(|rest| rest.rsplit_once(['[', '('])) {
-        Some((bare, unit)) if unit.trim().parse::<u64>().is_err() => {
-            (text::folded(bare), Some(text::folded(unit)))
-        }
-        _ => (text::folded(name), None),
+        Some((bare, unit)) if unit.trim().parse::<u64>().is_err() => (fold(bare), Some(fold(unit))),
+        _ => (fold(name), None),
     }
 }
 
@@ -173,19 +142,18 @@ impl Signals<'_> {
     /// The signal that a person means by a name, the end of a name or an index.
     fn like(&self, wanted: &str) -> Result<usize> {
         let (names, wanted) = (self.0, wanted.trim());
-        let folded = text::folded(wanted);
+        let folded = fold(wanted);
         let index = wanted.parse::<usize>().ok();
-        let bare = |i: usize| text::folded(names[i].split(['[', '(']).next().unwrap_or_default());
+        let bare = |i: usize| fold(names[i].split(['[', '(']).next().unwrap_or_default());
         // A number is never the end of a name: with columns ch1 and ch2, "1" would mean both.
         let rules: [&dyn Fn(usize) -> bool; 6] = [
             &|i| names[i] == wanted,
             &|i| index == Some(i),
-            &|i| text::folded(names[i]) == folded,
+            &|i| fold(names[i]) == folded,
             &|i| bare(i) == folded,
             &|i| index.is_none() && names[i].ends_with(wanted),
             &|i| {
-                index.is_none()
-                    && (text::folded(names[i]).ends_with(&folded) || bare(i).ends_with(&folded))
+                index.is_none() && (fold(names[i]).ends_with(&folded) || bare(i).ends_with(&folded))
             },
         ];
         self.by_first_rule(wanted, &rules)
@@ -194,12 +162,12 @@ impl Signals<'_> {
     /// The signal with a whole name or an index. A unit may be left out, but not differ.
     fn exactly(&self, wanted: &str) -> Result<usize> {
         let (names, wanted) = (self.0, wanted.trim());
-        let (folded, (bare, unit)) = (text::folded(wanted), without_unit(wanted));
+        let (folded, (bare, unit)) = (fold(wanted), without_unit(wanted));
         let index = wanted.parse::<usize>().ok();
         let rules: [&dyn Fn(usize) -> bool; 4] = [
             &|i| names[i] == wanted,
             &|i| index == Some(i),
-            &|i| text::folded(names[i]) == folded,
+            &|i| fold(names[i]) == folded,
             &|i| {
                 let (own_bare, own_unit) = without_unit(names[i]);
                 own_bare == bare && (own_unit.is_none() || unit.is_none() || own_unit == unit)

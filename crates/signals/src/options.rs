@@ -1,7 +1,7 @@
 /// Settles what a file leaves open: which signals to read, and at what rate they were sampled.
 ///
 /// ```
-/// let options = recordings::ReadOptions::new().channel("DE_time").rate(12_000.0);
+/// let options = signals::ReadOptions::new().channel("DE_time").rate(12_000.0);
 /// assert!(options.chooses_channels());
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]

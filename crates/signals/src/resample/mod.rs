@@ -52,11 +52,11 @@ impl Plan {
 /// samples are taken to hold beyond the ends, so an offset makes no click. Equal rates pass through.
 ///
 /// ```
-/// let mut resampler = recordings::Resampler::new(48_000.0, 16_000.0)?;
+/// let mut resampler = signals::Resampler::new(48_000.0, 16_000.0)?;
 /// let mut output = resampler.process(&[9.81; 300]).to_vec();
 /// output.extend(resampler.finish());
 /// assert_eq!(output, [9.81; 100]);
-/// # Ok::<(), recordings::Error>(())
+/// # Ok::<(), signals::Error>(())
 /// ```
 #[derive(Clone, Debug)]
 pub struct Resampler {

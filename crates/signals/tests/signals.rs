@@ -1,9 +1,8 @@
 use std::f64::consts::TAU;
 
 use proptest::prelude::*;
-use recordings::{ErrorKind, Resampler};
-
-use crate::mutations::seeded;
+use proptest::test_runner::{Config, RngSeed};
+use signals::{ErrorKind, Resampler};
 
 fn resample(resampler: &mut Resampler, input: &[f32], block: usize) -> Vec<f32> {
     let mut output = Vec::new();
@@ -118,7 +117,12 @@ fn impossible_rates_are_refused() {
 }
 
 proptest! {
-    #![proptest_config(seeded(32))]
+    #![proptest_config(Config {
+        cases: 32,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
     fn length_is_exact_and_blocks_do_not_matter(from in 500..50_000u32, to in 500..50_000u32, len in 0..600usize, block in 1..100usize) {
