@@ -35,6 +35,8 @@ pub use sampling;
 pub use signals;
 #[cfg(feature = "spectrop")]
 pub use spectrop;
+#[cfg(feature = "vibration")]
+pub use vibration;
 
 /// Runs the Rust code of the manual with the tests.
 #[cfg(all(doctest, feature = "default"))]
