@@ -14,6 +14,8 @@ pub mod prelude;
 pub use activations;
 #[cfg(feature = "arithmedict")]
 pub use arithmedict;
+#[cfg(feature = "audio-files")]
+pub use audio_files;
 pub use core_types;
 #[cfg(feature = "interop")]
 pub use interop;
@@ -31,6 +33,8 @@ pub use preprocess;
 pub use recordings;
 #[cfg(feature = "sampling")]
 pub use sampling;
+#[cfg(feature = "sensor-files")]
+pub use sensor_files;
 #[cfg(feature = "signals")]
 pub use signals;
 #[cfg(feature = "spectrop")]

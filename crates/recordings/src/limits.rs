@@ -1,21 +1,9 @@
 //! The bounds on input. Past one, the error is of kind [`Limit`](crate::ErrorKind::Limit), or
 //! [`Rate`](crate::ErrorKind::Rate) for a rate.
 
+pub use audio_files::limits::{MAX_CODE_BOOK_VALUES, MAX_FRAME_SAMPLES, MAX_PACKET_BYTES};
+pub use sensor_files::limits::{
+    MAX_CHUNK_BYTES, MAX_DECOMPRESSED_BYTES, MAX_HEADER_BYTES, MAX_LINE_BYTES,
+};
 pub use signals::limits::{MAX_CHANNELS, MAX_RATE, MAX_RESAMPLING_FACTOR, MIN_RATE};
 pub(crate) use signals::limits::{check_channels, check_rate, exceeded};
-
-/// The most samples that one frame of compressed audio may decode to, in each of 64 channels.
-pub const MAX_FRAME_SAMPLES: usize = 1 << 16;
-/// The most bytes in one packet of WebM, CAF or Opus audio.
-pub const MAX_PACKET_BYTES: usize = 1 << 22;
-/// The most values in the code books of a Vorbis stream.
-pub const MAX_CODE_BOOK_VALUES: usize = 1 << 22;
-/// The most bytes in a line of text, a NumPy header or one row of an array.
-pub const MAX_LINE_BYTES: usize = 1 << 20;
-/// The most bytes in the header of one TDMS segment, or in one block of a MATLAB v7.3 header.
-pub const MAX_HEADER_BYTES: usize = 1 << 24;
-/// The most bytes in one unpacked chunk of a MATLAB v7.3 variable.
-pub const MAX_CHUNK_BYTES: usize = 1 << 24;
-/// The most bytes that a compressed MATLAB variable may unpack to, which is MATLAB's own bound.
-/// In a v7.3 file it holds for each signal.
-pub const MAX_DECOMPRESSED_BYTES: u64 = 1 << 31;

@@ -1,30 +1,19 @@
 use std::fmt;
+use std::io::{Read, Seek};
 use std::path::Path;
 
-use crate::gaps::Gaps;
-use crate::input::Input;
-use crate::mixing::{self, Loss};
-use crate::source::Opened;
-use crate::warning::Warnings;
-use crate::{Channel, Error, Format, ReadOptions, Result, Warning};
-use crate::{annotation, arrays, chunked, compressed, limits, sniff, table};
+use decoding::input::Input;
+use decoding::source::Open;
+use decoding::{Format, Recording, Warning};
+use signals::{Channel, ReadOptions, Result, Signal};
+
+use crate::{annotation, sniff};
 
 /// One recording, as a stream of `f32` blocks: mono samples, or frames of the chosen channels.
 ///
 /// Integer audio is scaled to ±1. Floating-point audio and sensor data keep their values. Every
 /// sample is finite, and a recording has at least one.
-pub struct Reader {
-    format: Format,
-    opened: Opened,
-    block: Vec<f32>,
-    /// The other form of `block`: before audio is averaged, or after chosen channels are.
-    spare: Vec<f32>,
-    loss: Loss,
-    gaps: Gaps,
-    warnings: Warnings,
-    frames_read: u64,
-    finished: bool,
-}
+pub struct Reader(Recording);
 
 impl Reader {
     /// Opens a recording, whose format is told from its content and never from its name.
@@ -35,75 +24,78 @@ impl Reader {
     /// or it needs a channel or a rate that `options` does not give.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        Self::open_path(path, options).map_err(|error| error.in_file(path))
+        Recording::open(path, Input::open(path), identify, options).map(Self)
     }
 
-    fn open_path(path: &Path, options: &ReadOptions) -> Result<Self> {
-        options.given_rate().map(limits::check_rate).transpose()?;
-        let mut warnings = Warnings::about(path);
-        let mut input = Input::open(path)?;
-        let format = sniff::format(&mut input)?;
-        if format == Format::Table {
-            annotation::refuse_track(&input)?;
-        }
-        let open = match format {
-            Format::Wav => chunked::wav::open,
-            Format::Aiff => chunked::aiff::open,
-            Format::Au => chunked::au::open,
-            Format::Caf => chunked::caf::open,
-            Format::Flac => compressed::container::open_flac,
-            Format::Ogg => compressed::container::open_ogg,
-            Format::M4a => compressed::mp4::open,
-            Format::WebM => compressed::matroska::open,
-            Format::Mp3 | Format::Aac => compressed::mpeg::open,
-            Format::Table => table::open,
-            Format::Npy => arrays::npy::open,
-            Format::Mat => arrays::mat::open,
-            Format::Tdms => arrays::tdms::open,
-        };
-        let opened = open(input, options, &mut warnings)?;
-        limits::check_rate(opened.rate)?;
-        Ok(Self {
-            format,
-            gaps: Gaps::new(&opened.chosen),
-            opened,
-            block: Vec::new(),
-            spare: Vec::new(),
-            loss: Loss::default(),
-            warnings,
-            frames_read: 0,
-            finished: false,
-        })
+    /// Opens the bytes of a file, with the same results as from that file. Messages call them `name`.
+    ///
+    /// ```
+    /// use recordings::{ReadOptions, Reader};
+    ///
+    /// let mut reader = Reader::from_bytes("upload", "t [ms],z\n0,9.5\n2,10\n", &ReadOptions::new())?;
+    /// assert_eq!((reader.rate(), reader.read_to_end()?), (500.0, vec![9.5, 10.0]));
+    /// # Ok::<(), recordings::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open).
+    pub fn from_bytes(
+        name: impl AsRef<Path>,
+        bytes: impl Into<Vec<u8>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Recording::open(
+            name.as_ref(),
+            Input::of_bytes(bytes.into()),
+            identify,
+            options,
+        )
+        .map(Self)
     }
 
-    /// The path that was opened.
+    /// Opens what `reader` holds from its position on. It needs no buffering, and messages call it
+    /// `name`. For input that cannot seek there is [`Stream`](crate::Stream).
+    ///
+    /// # Errors
+    ///
+    /// As for [`open`](Self::open).
+    pub fn from_reader(
+        name: impl AsRef<Path>,
+        reader: impl Read + Seek + Send + 'static,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Recording::open(name.as_ref(), Input::of_reader(reader), identify, options).map(Self)
+    }
+
+    /// The path that was opened, or the name that bytes were given.
     pub fn path(&self) -> &Path {
-        self.warnings.path()
+        self.0.path()
     }
 
     /// The kind of file.
     pub fn format(&self) -> Format {
-        self.format
+        self.0.format()
     }
 
     /// Samples a second.
     pub fn rate(&self) -> f64 {
-        self.opened.rate
+        self.0.rate()
     }
 
     /// The number of channels or signals in the file.
     pub fn channels(&self) -> usize {
-        self.opened.channels
+        self.0.channels()
     }
 
     /// The number of values in a frame: 1 for averaged audio, or else that of the chosen channels.
     pub fn width(&self) -> usize {
-        self.opened.chosen.len().max(1)
+        self.0.width()
     }
 
     /// The channel of each value in a frame. It is empty for averaged audio.
     pub fn chosen(&self) -> &[Channel] {
-        &self.opened.chosen
+        self.0.chosen()
     }
 
     /// The length in frames, if known.
@@ -111,12 +103,12 @@ impl Reader {
     /// For compressed audio it is the header's claim, so do not allocate by it. Once the stream has
     /// ended it is the number of frames given.
     pub fn frames(&self) -> Option<u64> {
-        self.opened.frames
+        self.0.frames()
     }
 
     /// The warnings so far. Some arise only at the end of the stream.
     pub fn warnings(&self) -> &[Warning] {
-        self.warnings.as_slice()
+        self.0.warnings()
     }
 
     /// The next samples, never none, or `None` at the end. Several chosen channels are averaged.
@@ -126,18 +118,7 @@ impl Reader {
     /// The file cannot be read, is too damaged to go on, or ends without a single sample. After an
     /// error the stream has ended.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>> {
-        let width = self.width();
-        if width == 1 {
-            return self.next_frames();
-        } else if self.next_frames()?.is_none() {
-            return Ok(None);
-        }
-        self.average(width);
-        // The sum of finite values need not be finite.
-        for mean in &mut self.spare {
-            *mean = mean.clamp(f32::MIN, f32::MAX);
-        }
-        Ok(Some(&self.spare))
+        self.0.next_block()
     }
 
     /// The next whole frames, never none, or `None` at the end. Each is [`width`](Self::width)
@@ -147,54 +128,7 @@ impl Reader {
     ///
     /// As for [`next_block`](Self::next_block).
     pub fn next_frames(&mut self) -> Result<Option<&[f32]>> {
-        if self.finished {
-            return Ok(None);
-        }
-        let filled = self.fill();
-        self.finished = filled.is_err() || self.block.is_empty();
-        filled.map_err(|error| error.in_file(self.path()))?;
-        self.frames_read += (self.block.len() / self.width()) as u64;
-        if self.frames_read == 0 {
-            return Err(Error::no_samples().in_file(self.path()));
-        }
-        if self.finished {
-            self.opened.frames = Some(self.frames_read);
-            return Ok(None);
-        }
-        Ok(Some(&self.block))
-    }
-
-    fn fill(&mut self) -> Result<()> {
-        self.block.clear();
-        // A block that lies wholly in a gap is held back until the gap's end is known.
-        while self.block.is_empty() && !self.gaps.is_finished() {
-            self.opened
-                .source
-                .fill(&mut self.block, &mut self.warnings)?;
-            if self.block.is_empty() {
-                self.gaps.finish(&mut self.block, &mut self.warnings)?;
-                self.loss.report(self.opened.rate, &mut self.warnings);
-                break;
-            }
-            let decoded = self.opened.source.decoded_channels();
-            let channels = decoded.unwrap_or(self.opened.channels);
-            if self.opened.chosen.is_empty() && channels > 1 {
-                self.average(channels);
-                self.loss.examine(&self.block, &self.spare);
-                std::mem::swap(&mut self.block, &mut self.spare);
-            }
-            if self.opened.source.may_have_gaps() {
-                self.gaps.repair(&mut self.block)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Puts the mean of each frame of `block` in `spare`.
-    fn average(&mut self, width: usize) {
-        let stored = self.opened.source.decoded_channels().is_none();
-        self.spare.clear();
-        mixing::average(&self.block, width, stored, &mut self.spare);
+        self.0.next_frames()
     }
 
     /// All the frames that are left, in memory.
@@ -203,11 +137,7 @@ impl Reader {
     ///
     /// As for [`next_block`](Self::next_block).
     pub fn read_frames_to_end(&mut self) -> Result<Vec<f32>> {
-        let mut frames = Vec::new();
-        while let Some(block) = self.next_frames()? {
-            frames.extend_from_slice(block);
-        }
-        Ok(frames)
+        self.0.read_frames_to_end()
     }
 
     /// All the samples that are left, in memory.
@@ -216,15 +146,23 @@ impl Reader {
     ///
     /// As for [`next_block`](Self::next_block).
     pub fn read_to_end(&mut self) -> Result<Vec<f32>> {
-        let mut samples = Vec::new();
-        while let Some(block) = self.next_block()? {
-            samples.extend_from_slice(block);
-        }
-        Ok(samples)
+        self.0.read_to_end()
     }
 }
 
-impl From<&Reader> for signals::Signal {
+fn identify(input: &mut Input) -> Result<(Format, Open)> {
+    let format = sniff::format(input)?;
+    if format == Format::Table {
+        annotation::refuse_track(input)?;
+    }
+    let open = match format.is_audio() {
+        true => audio_files::sniff::opener(format),
+        false => sensor_files::sniff::opener(format),
+    };
+    Ok((format, open))
+}
+
+impl From<&Reader> for Signal {
     fn from(reader: &Reader) -> Self {
         Self::of_channels(reader.rate(), reader.chosen())
     }
@@ -234,7 +172,7 @@ impl fmt::Debug for Reader {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Reader")
             .field("path", &self.path())
-            .field("format", &self.format)
+            .field("format", &self.format())
             .field("rate", &self.rate())
             .field("channels", &self.channels())
             .field("frames", &self.frames())

@@ -9,7 +9,7 @@ use super::tracks::Neighbours;
 use crate::annotation::{Likeness, likeness};
 use crate::endings::{RECORDINGS, TABLES, ends_in};
 use crate::input::Input;
-use crate::{Error, ErrorKind, Format, Result, sniff, table, text};
+use crate::{Error, ErrorKind, Format, Result, sniff, text};
 
 /// Files with these endings are never looked into.
 const OTHERS: &[&str] = &[
@@ -66,7 +66,7 @@ fn is_recording(path: &Path) -> bool {
     };
     match sniff::format(&mut input) {
         Ok(Format::Table) if likeness(&input) == Likeness::Certain => false,
-        Ok(Format::Table) => table::holds_signal(input, is_table)
+        Ok(Format::Table) => sensor_files::holds_signal(input, is_table)
             .unwrap_or_else(|error| is_table && error.kind() != ErrorKind::Empty),
         Ok(_) => true,
         Err(_) => is_table,

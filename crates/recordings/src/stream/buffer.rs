@@ -1,6 +1,6 @@
 use std::io::{self, Read};
 
-use crate::Result;
+use signals::Result;
 
 const READ_BYTES: usize = 1 << 15;
 

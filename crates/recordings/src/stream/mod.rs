@@ -3,6 +3,7 @@
 mod buffer;
 mod options;
 mod plausibility;
+mod raw;
 mod row;
 mod rows;
 mod sniff;
@@ -12,16 +13,18 @@ use std::fmt;
 use std::io::Read;
 use std::path::Path;
 
-use crate::gaps::Gaps;
-use crate::input::Endian;
-use crate::mixing::{self, Loss};
-use crate::pcm::{Encoding, Layout};
-use crate::raw::RawFrames;
-use crate::warning::Warnings;
-use crate::{Channel, Error, ErrorKind, Result, Warning, WarningKind, channel, limits};
-pub(crate) use buffer::Buffer;
+use decoding::gaps::Gaps;
+use decoding::loss::Loss;
+use decoding::warning::Warnings;
+use decoding::{Warning, WarningKind};
+use signals::{Channel, Error, ErrorKind, Result, choice, mixing};
+
+use crate::limits;
+use buffer::Buffer;
 pub use options::{StreamFormat, StreamOptions};
 use plausibility::Probe;
+use raw::RawFrames;
+pub use raw::{RawFormat, RawStream};
 use rows::Rows;
 use wav::Wav;
 
@@ -117,9 +120,9 @@ impl<R: Read> Stream<R> {
         let chosen = match &source {
             Source::Rows(rows) => {
                 let names = Vec::from_iter(rows.names.iter().map(String::as_str));
-                channel::of_signals(&options.read, &names)?
+                choice::of_signals(&options.read, &names)?
             }
-            _ => channel::of_audio(&options.read, channels)?,
+            _ => choice::of_audio(&options.read, channels)?,
         };
         if let Some(given) = given_rate.filter(|&given| given != rate) {
             warnings.add(
@@ -279,18 +282,4 @@ impl<R> fmt::Debug for Stream<R> {
             .field("channels", &self.channels)
             .finish_non_exhaustive()
     }
-}
-
-/// Appends the samples in `bytes`, scaled as those of a file are.
-pub(crate) fn decode(bytes: &[u8], encoding: Encoding, endian: Endian, samples: &mut Vec<f32>) {
-    let layout = Layout {
-        encoding,
-        endian,
-        stride: encoding.width(),
-        offset: 0,
-        values: 1,
-    };
-    let ((zero, scale), mut swapped) = (encoding.audio_range(), Vec::new());
-    let bytes = layout.extract(bytes, &mut swapped);
-    encoding.decode(bytes, samples, |value| (value as f32 - zero) * scale);
 }

@@ -2,7 +2,9 @@ use std::fmt;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use crate::{Error, RawFormat, ReadOptions, Result};
+use signals::{Error, ReadOptions, Result};
+
+use super::raw::RawFormat;
 
 /// What a [`Stream`](crate::Stream) without a WAV header holds.
 ///

@@ -3,9 +3,11 @@
 //! Each test asks both that the stated reading is absurd and that another one is not, so that noise
 //! and pure tones raise no warning.
 
-use super::{decode, sniff};
-use crate::RawFormat;
-use crate::input::Endian;
+use decoding::input::Endian;
+
+use super::raw::RawFormat;
+use super::raw::decode;
+use super::sniff;
 
 const EXAMINED_BYTES: usize = 4096;
 const FEWEST_SAMPLES: usize = 100;

@@ -1,6 +1,6 @@
 //! One line of a sensor's output.
 
-use crate::text::{self, Cells, Separator};
+use sensor_files::text::{self, Cells, Separator};
 
 const SEPARATORS: [Separator; 5] = [
     Separator::COMMA,

@@ -3,12 +3,15 @@
 use std::collections::VecDeque;
 use std::io::Read;
 
+use decoding::WarningKind;
+use decoding::warning::Warnings;
+use sensor_files::text;
+use signals::wording::{counted, quoted};
+use signals::{Error, Result};
+
 use super::buffer::Buffer;
 use super::row::Shape;
-use crate::error::{counted, quoted};
 use crate::limits::{self, MAX_LINE_BYTES};
-use crate::warning::Warnings;
-use crate::{Error, Result, WarningKind, text};
 
 /// This many rows of one shape settle it.
 const SETTLING_ROWS: usize = 8;

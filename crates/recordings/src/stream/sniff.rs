@@ -2,9 +2,12 @@
 
 use std::io::Read;
 
+use signals::{Error, Result};
+
 use super::buffer::Buffer;
-use super::{StreamFormat, wav};
-use crate::{Error, RawFormat, Result};
+use super::options::StreamFormat;
+use super::raw::RawFormat;
+use super::wav;
 
 /// Binary samples show within this many bytes.
 const FEWEST_BYTES: usize = 32;

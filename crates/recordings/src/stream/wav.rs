@@ -2,11 +2,15 @@
 
 use std::io::Read;
 
+use audio_files::Spec;
+use decoding::WarningKind;
+use decoding::input::Endian;
+use decoding::pcm::Encoding;
+use decoding::warning::Warnings;
+use signals::{Error, Result};
+
 use super::buffer::Buffer;
-use crate::input::Endian;
-use crate::pcm::{Encoding, Spec};
-use crate::warning::Warnings;
-use crate::{Error, Result, WarningKind, chunked};
+use super::raw::decode;
 
 /// A writer that cannot seek back states a size of 0, or one near 2 or 4 GiB.
 const LEAST_PLACEHOLDER: u64 = 0x7f00_0000;
@@ -82,7 +86,7 @@ impl Wav {
         while let Some((id, size)) = chunks.next(buffer)? {
             let wanted = size.min(FORMAT_BYTES) as usize;
             if id == *b"fmt " && buffer.hold(wanted)? {
-                spec = Some(chunked::wav::stream_spec(
+                spec = Some(audio_files::stream_spec(
                     &buffer.held()[..wanted],
                     chunks.endian,
                 )?);
@@ -129,7 +133,7 @@ impl Wav {
         let len = self.bytes_left().min(buffer.held().len() as u64) as usize / frame * frame;
         let bytes = &buffer.held()[..len];
         self.correct_justification(bytes);
-        super::decode(bytes, self.spec.encoding, self.spec.endian, block);
+        decode(bytes, self.spec.encoding, self.spec.endian, block);
         buffer.consume(len);
         self.bytes_read += len as u64;
         Ok(())
@@ -166,7 +170,7 @@ impl Wav {
             return Ok(false);
         }
         let is_chunk = |at: usize| {
-            starts(&buffer.held()[at..]) || chunked::is_chunk_name(&buffer.held()[at..at + 4])
+            starts(&buffer.held()[at..]) || audio_files::is_chunk_name(&buffer.held()[at..at + 4])
         };
         if !is_chunk(next) && !is_chunk(rest as usize) {
             warnings.add(

@@ -10,6 +10,7 @@ mod dialects;
 mod instruments;
 mod layouts;
 mod live;
+mod memory;
 mod mutations;
 mod outcome;
 mod shared;

@@ -19,7 +19,7 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
-fn originals() -> Vec<Vec<u8>> {
+pub fn originals() -> Vec<Vec<u8>> {
     let names = "stereo.flac stereo.ogg stereo.mp3 stereo.m4a alac.m4a alac.caf ima.wav ms.wav mono.aiff mono.caf mono.w64 mulaw.au \
         bare.mp3 bare.aac half.npy long.npy fortran.npy records.npy plain.mat nested.mat timed.mat \
         v73.mat chunked.mat chunked_links.mat segments.tdms";

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use recordings::{Error, ErrorKind, ReadOptions, Reader, WarningKind};
 
-#[derive(Debug)]
+#[derive(Debug, PartialEq)]
 pub struct Outcome {
     pub rate: f64,
     pub channels: usize,
@@ -13,7 +13,10 @@ pub struct Outcome {
 }
 
 pub fn read_path(path: &Path, options: &ReadOptions) -> Result<Outcome, Error> {
-    let mut reader = Reader::open(path, options)?;
+    outcome_of(Reader::open(path, options)?)
+}
+
+fn outcome_of(mut reader: Reader) -> Result<Outcome, Error> {
     let samples = reader.read_to_end()?;
     assert_eq!(reader.frames(), Some(samples.len() as u64));
     let warnings = reader
@@ -31,8 +34,15 @@ pub fn read_path(path: &Path, options: &ReadOptions) -> Result<Outcome, Error> {
 
 pub fn try_read(bytes: impl AsRef<[u8]>, options: &ReadOptions) -> Result<Outcome, Error> {
     let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, bytes).unwrap();
-    read_path(file.path(), options).inspect_err(|error| assert_eq!(error.path(), Some(file.path())))
+    std::fs::write(&file, &bytes).unwrap();
+    let outcome = read_path(file.path(), options);
+    // Every file of every test must read the same from memory.
+    let in_memory = Reader::from_bytes(file.path(), bytes.as_ref(), options).and_then(outcome_of);
+    assert_eq!(
+        in_memory.as_ref().map_err(Error::to_string),
+        outcome.as_ref().map_err(Error::to_string)
+    );
+    outcome.inspect_err(|error| assert_eq!(error.path(), Some(file.path())))
 }
 
 #[track_caller]
