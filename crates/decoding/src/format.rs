@@ -32,12 +32,19 @@ pub enum Format {
     Tdms,
     /// WebM and Matroska.
     WebM,
+    /// Samples of audio in memory.
+    AudioSamples,
+    /// Samples of a sensor in memory.
+    SensorSamples,
 }
 
 impl Format {
     /// Whether it is a format for sound, whose channels are averaged unless some are chosen.
     pub fn is_audio(self) -> bool {
-        !matches!(self, Self::Table | Self::Npy | Self::Mat | Self::Tdms)
+        !matches!(
+            self,
+            Self::Table | Self::Npy | Self::Mat | Self::Tdms | Self::SensorSamples
+        )
     }
 }
 
@@ -58,6 +65,8 @@ impl fmt::Display for Format {
             Self::Npy => "NumPy",
             Self::Mat => "MATLAB",
             Self::Tdms => "TDMS",
+            Self::AudioSamples => "audio samples",
+            Self::SensorSamples => "sensor samples",
         })
     }
 }

@@ -17,7 +17,7 @@ impl<R: Read + Seek + Send> ReadSeek for R {}
 /// Where the bytes are.
 enum Medium {
     File(File),
-    Memory(Vec<u8>),
+    Memory(Arc<Vec<u8>>),
     Other(Mutex<Box<dyn ReadSeek>>),
 }
 
@@ -73,7 +73,8 @@ impl Input {
         Self::new(Medium::File(file), 0, len)
     }
 
-    pub fn of_bytes(bytes: Vec<u8>) -> Result<Self> {
+    pub fn of_bytes(bytes: impl Into<Arc<Vec<u8>>>) -> Result<Self> {
+        let bytes = bytes.into();
         let len = bytes.len() as u64;
         Self::new(Medium::Memory(bytes), 0, len)
     }

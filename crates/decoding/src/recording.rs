@@ -39,20 +39,27 @@ impl Recording {
         identify: Identify,
         options: &ReadOptions,
     ) -> Result<Self> {
-        Self::read_header(path, input, identify, options).map_err(|error| error.in_file(path))
+        Self::start(path, options, |warnings| {
+            let mut input = input?;
+            let (format, open) = identify(&mut input)?;
+            Ok((format, open(input, options, warnings)?))
+        })
     }
 
-    fn read_header(
+    /// Starts on what `open` gives. Errors and warnings call it `path`.
+    #[doc(hidden)]
+    pub fn start(
         path: &Path,
-        input: Result<Input>,
-        identify: Identify,
         options: &ReadOptions,
+        open: impl FnOnce(&mut Warnings) -> Result<(Format, Opened)>,
     ) -> Result<Self> {
-        options.given_rate().map(limits::check_rate).transpose()?;
-        let (mut input, mut warnings) = (input?, Warnings::about(path));
-        let (format, open) = identify(&mut input)?;
-        let opened = open(input, options, &mut warnings)?;
-        limits::check_rate(opened.rate)?;
+        let mut warnings = Warnings::about(path);
+        let checked = || {
+            options.given_rate().map(limits::check_rate).transpose()?;
+            let (format, opened) = open(&mut warnings)?;
+            limits::check_rate(opened.rate).map(|_| (format, opened))
+        };
+        let (format, opened) = checked().map_err(|error| error.in_file(path))?;
         Ok(Self {
             format,
             gaps: Gaps::new(&opened.chosen),

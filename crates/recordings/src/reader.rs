@@ -1,12 +1,14 @@
 use std::fmt;
 use std::io::{Read, Seek};
 use std::path::Path;
+use std::sync::Arc;
 
 use decoding::input::Input;
 use decoding::source::Open;
 use decoding::{Format, Recording, Warning};
 use signals::{Channel, ReadOptions, Result, Signal};
 
+use crate::samples::Samples;
 use crate::{annotation, sniff};
 
 /// One recording, as a stream of `f32` blocks: mono samples, or frames of the chosen channels.
@@ -45,12 +47,30 @@ impl Reader {
         bytes: impl Into<Vec<u8>>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        Recording::open(
-            name.as_ref(),
-            Input::of_bytes(bytes.into()),
-            identify,
-            options,
-        )
+        Self::from_shared(name.as_ref(), Arc::new(bytes.into()), options)
+    }
+
+    pub(crate) fn from_shared(
+        name: &Path,
+        bytes: Arc<Vec<u8>>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Recording::open(name, Input::of_bytes(bytes), identify, options).map(Self)
+    }
+
+    /// Reads [`Samples`] as it would a file that held them. Messages call them `name`.
+    ///
+    /// # Errors
+    ///
+    /// They need a channel that `options` does not give, or lack one that it does.
+    pub fn from_samples(
+        name: impl AsRef<Path>,
+        samples: &Samples,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        Recording::start(name.as_ref(), options, |warnings| {
+            samples.open(options, warnings)
+        })
         .map(Self)
     }
 

@@ -1,7 +1,8 @@
+use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::{Annotation, Error, ErrorKind, ReadOptions, Reader, Result, annotation};
+use crate::{Annotation, Error, ErrorKind, ReadOptions, Reader, Result, Samples, annotation};
 
 /// One recording of a [`DataSet`](crate::DataSet).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,6 +13,25 @@ pub struct Entry {
     pub(super) fold: Option<String>,
     pub(super) annotations: Option<Vec<Annotation>>,
     pub(super) listing: Option<Listing>,
+    pub(super) content: Content,
+}
+
+/// Where a recording's samples come from.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) enum Content {
+    File,
+    Bytes(Arc<Vec<u8>>),
+    Samples(Samples),
+}
+
+impl fmt::Debug for Content {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::File => f.write_str("File"),
+            Self::Bytes(bytes) => write!(f, "{} bytes", bytes.len()),
+            Self::Samples(samples) => samples.fmt(f),
+        }
+    }
 }
 
 /// The row of a manifest that names a recording.
@@ -33,6 +53,32 @@ impl Entry {
             fold: None,
             annotations: None,
             listing: None,
+            content: Content::File,
+        }
+    }
+
+    /// A recording in memory, which clones share. Messages call it `name`.
+    ///
+    /// ```
+    /// use recordings::{DataSet, Entry, ReadOptions, Samples, Signal};
+    ///
+    /// let hum = Samples::new([0.5, -0.5, 0.5], Signal::new(8000.0, 1))?;
+    /// let data = DataSet::new([Entry::from_samples("clip 0", hum).with_label("hum")])?;
+    /// assert_eq!(data.entries()[0].open(&ReadOptions::new())?.frames(), Some(3));
+    /// # Ok::<(), recordings::Error>(())
+    /// ```
+    pub fn from_samples(name: impl Into<PathBuf>, samples: Samples) -> Self {
+        Self {
+            content: Content::Samples(samples),
+            ..Self::new(name)
+        }
+    }
+
+    /// The bytes of a file in memory, which clones share. Messages call them `name`.
+    pub fn from_bytes(name: impl Into<PathBuf>, bytes: impl Into<Vec<u8>>) -> Self {
+        Self {
+            content: Content::Bytes(Arc::new(bytes.into())),
+            ..Self::new(name)
         }
     }
 
@@ -66,9 +112,14 @@ impl Entry {
         self
     }
 
-    /// Where the recording is. It may not exist.
+    /// Where the recording is, or its name if it is in memory. It may not exist.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// Whether it is held in memory, so that only [`open`](Self::open) can read it.
+    pub fn is_in_memory(&self) -> bool {
+        !matches!(self.content, Content::File)
     }
 
     /// Its class. Either every entry of a data set has one or none has. An annotated one has none.
@@ -114,6 +165,14 @@ impl Entry {
     ///
     /// As for [`Reader::open`]. A missing file is named with its line in the manifest.
     pub fn open(&self, options: &ReadOptions) -> Result<Reader> {
+        match &self.content {
+            Content::File => self.open_file(options),
+            Content::Bytes(bytes) => Reader::from_shared(&self.path, Arc::clone(bytes), options),
+            Content::Samples(samples) => Reader::from_samples(&self.path, samples, options),
+        }
+    }
+
+    fn open_file(&self, options: &ReadOptions) -> Result<Reader> {
         Reader::open(&self.path, options).map_err(|error| match &self.listing {
             Some(listing) if error.kind() == ErrorKind::NotFound => {
                 let remedy = match listing.searched {

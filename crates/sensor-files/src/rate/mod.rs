@@ -24,12 +24,7 @@ pub(crate) fn given(options: &ReadOptions, cause: &str) -> Result<f64> {
 }
 
 /// The rate that a file states, pointing out a different one from the user.
-pub(crate) fn stated(
-    rate: f64,
-    origin: &str,
-    options: &ReadOptions,
-    warnings: &mut Warnings,
-) -> f64 {
+pub fn stated(rate: f64, origin: &str, options: &ReadOptions, warnings: &mut Warnings) -> f64 {
     if let Some(given) = options
         .given_rate()
         .filter(|&given| !is_near(given, rate, 1e-3))
