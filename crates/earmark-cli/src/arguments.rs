@@ -111,6 +111,12 @@ impl Data {
     }
 }
 
+impl From<&Data> for reports::Origin {
+    fn from(data: &Data) -> Self {
+        Self::new(&data.path, data.reading.options())
+    }
+}
+
 /// Lists a folder or a manifest, and prints what looks wrong in it.
 pub fn load_data(path: &Path, root: Option<&Path>) -> recordings::Result<DataSet> {
     let data = match root {

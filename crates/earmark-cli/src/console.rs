@@ -128,14 +128,8 @@ pub fn warn_of(warnings: &[recordings::Warning]) {
 struct Logger;
 
 impl Log for Logger {
-    /// Decoders log what they work around; `recordings` says what of that matters.
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
-        let source = metadata.target().split("::").next();
-        match source.unwrap_or_default() {
-            "earmark_cli" | "pipeline" => true,
-            "modelstore" | "spectrop" | "recordings" => metadata.level() <= Level::Warn,
-            _ => false,
-        }
+        reports::logging::is_ours(metadata)
     }
 
     fn log(&self, record: &Record<'_>) {
@@ -195,13 +189,4 @@ pub fn print_table(rows: &[Vec<String>]) -> io::Result<()> {
         say!("{}", padded.collect::<Vec<_>>().join("  ").trim_end())?;
     }
     Ok(())
-}
-
-/// "1 recording", "2 recordings".
-pub fn counted(count: usize, noun: &str) -> String {
-    match (count, noun.ends_with('s')) {
-        (1, _) => format!("1 {noun}"),
-        (_, true) => format!("{count} {noun}es"),
-        (_, false) => format!("{count} {noun}s"),
-    }
 }

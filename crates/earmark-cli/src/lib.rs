@@ -3,36 +3,52 @@
 
 #![doc(hidden)]
 
-mod answer_fields;
 mod arguments;
 mod command_line;
 mod commands;
 mod console;
+mod failure;
 mod flags;
 mod frames;
 mod output_file;
-mod provenance;
 mod registry;
 mod report;
-mod summary;
 
 use std::{ffi::OsString, io};
 
 use clap::Parser;
+use modelstore::{Episode, MetricPoint};
+use pipeline::{Evaluation, Model};
 
-pub use answer_fields::answer_json;
 pub use arguments::{Data, Reading};
-pub use commands::answers::rate_warning;
-pub use commands::evaluate::episode as evaluation_episode;
-pub use provenance::Provenance;
-pub use report::html as report_html;
-pub use summary::evaluation_json;
+pub use reports::json::{answer as answer_json, evaluation as evaluation_json};
+pub use reports::{Provenance, words::rate_warning};
 
 use command_line::{Command, CommandLine};
-use commands::{
-    AlreadyReported, BadUsage, demo, evaluate, events, features, inspect, listen, models, predict,
-    train, update,
-};
+use commands::{demo, evaluate, events, features, inspect, listen, models, predict, train, update};
+use failure::{AlreadyReported, BadUsage};
+
+/// [`reports::Origin::evaluation_episode`] for the command's arguments.
+pub fn evaluation_episode(evaluation: &Evaluation, data: &Data) -> Episode {
+    reports::Origin::from(data).evaluation_episode(evaluation)
+}
+
+/// [`reports::html::evaluation`] for the command's arguments.
+pub fn report_html(
+    name: &str,
+    model: &Model,
+    history: &[MetricPoint],
+    evaluation: &Evaluation,
+    data: &Data,
+) -> anyhow::Result<String> {
+    Ok(reports::html::evaluation(
+        name,
+        model,
+        history,
+        evaluation,
+        &data.into(),
+    )?)
+}
 
 /// Runs a command line, which starts with the program's name, and gives the exit code.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {

@@ -1,16 +1,11 @@
 //! The model store as the commands use it.
 
 use anyhow::{Result, bail};
-use modelstore::{Episode, Error, HistoryFilter, MetricPoint, ModelRef, Record, Store};
+use modelstore::{Error, HistoryFilter, MetricPoint, ModelRef, Record, Store};
 use pipeline::Model;
+use reports::Provenance;
 
-use crate::arguments::{Data, Reading, Shared};
-
-/// The metadata key of the channel that a model was trained on.
-pub const CHANNEL: &str = "earmark.channel";
-
-/// The metadata key of the kind of model, in words.
-pub const KIND: &str = "earmark.kind";
+use crate::arguments::{Reading, Shared};
 
 /// The store, if there is one. Nothing is created.
 pub fn existing(shared: &Shared) -> Result<Option<Store>> {
@@ -64,36 +59,11 @@ impl Stored {
 /// mislead it silently.
 pub fn warn_of_channel(model: &Model, record: &Record, reading: &Reading) {
     let forgets = model.recipe().source().is_none();
-    let trained = record.metadata().get(CHANNEL).filter(|_| forgets);
+    let trained = record
+        .metadata()
+        .get(Provenance::CHANNEL)
+        .filter(|_| forgets);
     if let Some(trained) = trained.filter(|&trained| Some(trained) != reading.channel.as_ref()) {
         log::warn!("the model was trained with --channel {trained}, which is not given now");
     }
-}
-
-/// Names a measurement by how it was made, and on what.
-pub fn episode(how: &str, data: &Data) -> Episode {
-    let whole = std::path::absolute(&data.path).unwrap_or_else(|_| data.path.clone());
-    let name = whole.file_name().unwrap_or_default().to_string_lossy();
-    let name: String = name.chars().filter(|c| !c.is_control()).take(50).collect();
-    Episode::backtest(format!("{how} {name}").trim_end())
-}
-
-/// Runs of points that were recorded together.
-pub fn measurements(history: &[MetricPoint]) -> Vec<&[MetricPoint]> {
-    let mut runs = Vec::new();
-    let mut rest = history;
-    while let Some(first) = rest.first() {
-        let together = |&index: &usize| {
-            let point = &rest[index];
-            (point.version(), point.episode(), point.mode())
-                == (first.version(), first.episode(), first.mode())
-                && rest[..index]
-                    .iter()
-                    .all(|earlier| earlier.metric() != point.metric())
-        };
-        let (run, later) = rest.split_at((0..rest.len()).take_while(together).count());
-        runs.push(run);
-        rest = later;
-    }
-    runs
 }

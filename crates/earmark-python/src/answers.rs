@@ -1,16 +1,14 @@
 //! A model's answers for arrays, files and streams, as JSON arrays of the command's rows.
 
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
 
-use earmark_cli::{Reading, answer_json};
 use pipeline::{Answer, Event, EventFinder, EventOptions, Listener, Model, Signal, TimedAnswer};
 use pyo3::prelude::*;
 use serde_json::{Map, Value};
 
-use crate::calls::{Ticker, detached, warn_of};
-use crate::failure::{Failure, Result};
-use crate::signals::{self, Clip};
+use crate::calls::{Ticker, warn_of};
+use crate::failure::Result;
+use crate::signals;
 
 /// A clip of up to so many samples is answered in one step, with an extractor that is ready. A
 /// longer one goes block by block, so that it can be stopped.
@@ -40,7 +38,7 @@ pub fn row(answer: &Answer, seconds: Option<[f64; 2]>, model: &Model) -> Map<Str
         row.extend([("start".into(), start.into()), ("end".into(), end.into())]);
     }
     row.insert("label".into(), answer.label().into());
-    if let Value::Object(fields) = answer_json(answer, model) {
+    if let Value::Object(fields) = reports::json::answer(answer, model) {
         row.extend(fields);
     }
     row
@@ -70,7 +68,7 @@ pub fn of_file(
     ticker: &mut Ticker,
 ) -> Result<String> {
     let (channel, rate) = (question.channel.clone(), question.rate);
-    let mut reader = model.open(path, &Reading { channel, rate }.options())?;
+    let mut reader = model.open(path, &signals::read_options(channel, rate))?;
     let signal = Signal::from(&reader);
     warn_of_rate(model, &signal);
     let short = (SHORT / signal.width()) as u64;
@@ -88,8 +86,8 @@ fn only(answer: &Answer, model: &Model) -> String {
     Value::from_iter([row(answer, None, model)]).to_string()
 }
 
-fn warn_of_rate(model: &Model, signal: &Signal) {
-    if let Some(warning) = earmark_cli::rate_warning(model, signal.rate(), "a recording") {
+pub fn warn_of_rate(model: &Model, signal: &Signal) {
+    if let Some(warning) = reports::words::rate_warning(model, signal.rate(), "a recording") {
         log::warn!("{warning}");
     }
 }
@@ -99,7 +97,7 @@ enum Search {
     Events(EventFinder),
 }
 
-struct Answerer {
+pub struct Answerer {
     search: Search,
     rows: Rows,
 }
@@ -111,7 +109,7 @@ struct Rows {
 }
 
 impl Answerer {
-    fn new(model: &Model, signal: &Signal, question: &Question) -> Result<Self> {
+    pub fn new(model: &Model, signal: &Signal, question: &Question) -> Result<Self> {
         let search = if question.events {
             let options = EventOptions::new()
                 .min_probability(question.min_probability)
@@ -131,7 +129,7 @@ impl Answerer {
         Ok(Self { search, rows })
     }
 
-    fn push(&mut self, frames: &[f32]) -> Result<()> {
+    pub fn push(&mut self, frames: &[f32]) -> Result<()> {
         match &mut self.search {
             Search::Windows(listener) => self.rows.add_windows(listener.push(frames)?),
             Search::Events(finder) => self.rows.add_events(finder.push(frames)?),
@@ -139,7 +137,12 @@ impl Answerer {
         Ok(())
     }
 
-    fn finish(mut self) -> Result<String> {
+    /// The rows so far, which it then forgets.
+    pub fn take_rows(&mut self) -> String {
+        self.rows.take()
+    }
+
+    pub fn finish(mut self) -> Result<String> {
         match self.search {
             Search::Windows(listener) => self.rows.add_windows(listener.finish()?),
             Search::Events(finder) => self.rows.add_events(finder.finish()?),
@@ -166,54 +169,4 @@ impl Rows {
     fn take(&mut self) -> String {
         Value::from_iter(self.rows.drain(..)).to_string()
     }
-}
-
-#[pyclass(frozen, module = "earmark._native")]
-pub struct Stream {
-    /// `None` once it has finished.
-    answerer: Mutex<Option<Answerer>>,
-    width: usize,
-}
-
-#[pymethods]
-impl Stream {
-    #[new]
-    fn new(
-        py: Python<'_>,
-        model: &crate::model::Model,
-        rate: f64,
-        names: Vec<Option<String>>,
-        question: Question,
-    ) -> Result<Self> {
-        let (model, signal) = (&model.model, signals::signal(rate, &names));
-        detached(py, || {
-            model.check_signal(&signal, &Default::default())?;
-            warn_of_rate(model, &signal);
-            Ok(Self {
-                answerer: Mutex::new(Some(Answerer::new(model, &signal, &question)?)),
-                width: signal.width(),
-            })
-        })
-    }
-
-    fn push(&self, py: Python<'_>, clip: Clip<'_>) -> Result<String> {
-        let frames = clip.frames()?;
-        detached(py, || {
-            let mut open = self.answerer.lock().unwrap_or_else(PoisonError::into_inner);
-            let answerer = open.as_mut().ok_or_else(ended)?;
-            Ticker::new(None).each_block(frames, self.width, |block| answerer.push(block))?;
-            Ok(answerer.rows.take())
-        })
-    }
-
-    fn finish(&self, py: Python<'_>) -> Result<String> {
-        detached(py, || {
-            let mut open = self.answerer.lock().unwrap_or_else(PoisonError::into_inner);
-            open.take().ok_or_else(ended)?.finish()
-        })
-    }
-}
-
-fn ended() -> Failure {
-    Failure::value("the stream has ended")
 }

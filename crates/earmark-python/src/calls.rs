@@ -58,17 +58,8 @@ impl Warnings {
 struct Logger;
 
 impl Log for Logger {
-    /// Decoders log what they work around; `recordings` says what of that matters.
     fn enabled(&self, metadata: &Metadata<'_>) -> bool {
-        let source = metadata.target().split("::").next().unwrap_or_default();
-        let ours = [
-            "earmark_python",
-            "modelstore",
-            "pipeline",
-            "recordings",
-            "spectrop",
-        ];
-        metadata.level() <= Level::Warn && ours.contains(&source)
+        metadata.level() <= Level::Warn && reports::logging::is_ours(metadata)
     }
 
     fn log(&self, record: &Record<'_>) {

@@ -10,6 +10,7 @@ mod failure;
 mod model;
 mod signals;
 mod store;
+mod stream;
 mod training;
 
 #[pyo3::pymodule]
@@ -21,10 +22,10 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
-        answers::Stream,
         model::Model,
         signals::{LogMel, features, find_recordings, read},
         store::{load, save},
+        stream::Stream,
         training::{Evaluation, evaluate, run_reading_tasks, train, update},
     };
 

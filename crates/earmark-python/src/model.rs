@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use earmark_cli::Provenance;
 use pyo3::prelude::*;
+use reports::Provenance;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::json;
 

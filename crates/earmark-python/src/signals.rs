@@ -2,11 +2,10 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
-use earmark_cli::Reading;
 use numpy::{PyArray1, PyReadonlyArray1};
 use pipeline::{Extractor, Recipe, Signal};
 use pyo3::prelude::*;
-use recordings::Reader;
+use recordings::{ReadOptions, Reader};
 use spectrop::{MAX_FRAME, Spectrogram};
 
 use crate::calls::{Ticker, detached};
@@ -41,6 +40,13 @@ pub fn signal(rate: f64, names: &[Option<String>]) -> Signal {
     }
 }
 
+pub fn read_options(channel: Option<String>, rate: Option<f64>) -> ReadOptions {
+    let options = channel
+        .into_iter()
+        .fold(ReadOptions::new(), ReadOptions::channel);
+    rate.into_iter().fold(options, ReadOptions::rate)
+}
+
 #[pyfunction]
 pub fn find_recordings(py: Python<'_>, folder: PathBuf) -> Result<Vec<OsString>> {
     let found = detached(py, || Ok(recordings::find_recordings([folder])?))?;
@@ -58,7 +64,7 @@ pub fn read(
 ) -> Result<(Floats<'_>, f64, usize)> {
     let ticker = &mut Ticker::new(observer);
     let (frames, rate, width) = detached(py, || {
-        let options = Reading { channel, rate }.options().all_signals();
+        let options = read_options(channel, rate).all_signals();
         let (mut reader, mut frames) = (Reader::open(path, &options)?, Vec::new());
         ticker.each_read(&mut reader, |block| {
             frames.try_reserve(block.len())?;

@@ -2,9 +2,9 @@
 
 use std::{collections::BTreeMap, ffi::OsString};
 
-use earmark_cli::Provenance;
 use modelstore::{ModelRef, Store};
 use pyo3::prelude::*;
+use reports::Provenance;
 
 use crate::calls::detached;
 use crate::failure::Result;

@@ -2,11 +2,11 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
-use earmark_cli::{Data, Provenance, Reading};
 use modelstore::{HistoryFilter, Store};
 use pipeline::{DataOptions, DataSet, ModelParams, ReadingTask};
 use pyo3::prelude::*;
 use recordings::Entry;
+use reports::{Origin, Provenance};
 use serde_json::{Value, json};
 
 use crate::answers::row;
@@ -14,6 +14,7 @@ use crate::background::{self, Helpers};
 use crate::calls::{detached, warn_of};
 use crate::failure::{Failure, Result};
 use crate::model::{Model, decode, encode};
+use crate::signals::read_options;
 
 /// A path, with its label, group and fold.
 type Listed = (PathBuf, Option<String>, Option<String>, Option<String>);
@@ -30,7 +31,7 @@ pub struct Recordings {
 }
 
 impl Recordings {
-    fn open(self, options: DataOptions) -> Result<(DataSet, DataOptions, Data)> {
+    fn open(self, options: DataOptions) -> Result<(DataSet, DataOptions, Origin)> {
         let entry = |(path, label, group, fold): Listed| {
             let entry = label.into_iter().fold(Entry::new(path), Entry::with_label);
             let entry = group.into_iter().fold(entry, Entry::with_group);
@@ -42,15 +43,9 @@ impl Recordings {
             (None, None) => DataSet::load(&self.path),
         }?;
         warn_of(set.warnings());
-        let (channel, rate) = (self.channel, self.rate);
-        let data = Data {
-            root: self.root,
-            skip_bad: self.skip_bad,
-            reading: Reading { channel, rate },
-            ..Data::at(self.path)
-        };
-        let options = options.read(data.reading.options()).skip_bad(data.skip_bad);
-        Ok((set, options, data))
+        let reading = read_options(self.channel, self.rate);
+        let options = options.read(reading.clone()).skip_bad(self.skip_bad);
+        Ok((set, options, Origin::new(self.path, reading)))
     }
 }
 
@@ -92,13 +87,13 @@ pub fn train(
 ) -> Result<(Model, Evaluation)> {
     let params = settings.params()?;
     background::run(py, &helpers, move |options| {
-        let (set, options, data) = recordings.open(options)?;
+        let (set, options, origin) = recordings.open(options)?;
         let (model, evaluation) = params.train(&set, &options)?;
-        let provenance = Provenance::trained(&model, &params, &evaluation, &data);
+        let provenance = Provenance::trained(&model, &params, &evaluation, &origin);
         let evaluation = Evaluation {
             model: model.clone(),
             evaluation,
-            data,
+            origin,
         };
         Ok((Model { model, provenance }, evaluation))
     })
@@ -113,12 +108,12 @@ pub fn evaluate(
 ) -> Result<Evaluation> {
     let model = model.model.clone();
     background::run(py, &helpers, move |options| {
-        let (set, options, data) = recordings.open(options)?;
+        let (set, options, origin) = recordings.open(options)?;
         let evaluation = model.evaluate(&set, &options)?;
         Ok(Evaluation {
             model,
             evaluation,
-            data,
+            origin,
         })
     })
 }
@@ -133,15 +128,15 @@ pub fn update(
 ) -> Result<(Model, Evaluation)> {
     let (old, provenance) = (model.model.clone(), model.provenance.clone());
     background::run(py, &helpers, move |options| {
-        let (set, options, data) = recordings.open(options)?;
+        let (set, options, origin) = recordings.open(options)?;
         let (model, evaluation) = old.update(&set, &options)?;
-        let provenance = provenance.updated(&evaluation, &data);
+        let provenance = provenance.updated(&evaluation, &origin);
         Ok((
             Model { model, provenance },
             Evaluation {
                 model: old,
                 evaluation,
-                data,
+                origin,
             },
         ))
     })
@@ -154,7 +149,7 @@ pub fn run_reading_tasks(
     channel: Option<String>,
     rate: Option<f64>,
 ) -> Result<Vec<Vec<u8>>> {
-    let options = Reading { channel, rate }.options();
+    let options = read_options(channel, rate);
     detached(py, || {
         let decoded = |(path, task): (PathBuf, Vec<u8>)| Ok((path, decode(&task)?));
         let tasks: Vec<_> = tasks.into_iter().map(decoded).collect::<Result<_>>()?;
@@ -167,7 +162,7 @@ pub fn run_reading_tasks(
 pub struct Evaluation {
     model: pipeline::Model,
     evaluation: pipeline::Evaluation,
-    data: Data,
+    origin: Origin,
 }
 
 #[pymethods]
@@ -177,7 +172,7 @@ impl Evaluation {
     }
 
     fn summary(&self) -> String {
-        earmark_cli::evaluation_json(&self.evaluation, &self.model).to_string()
+        reports::json::evaluation(&self.evaluation, &self.model).to_string()
     }
 
     /// Gives the path of each example, and their rows as JSON.
@@ -206,7 +201,7 @@ impl Evaluation {
             let every = HistoryFilter::new().all_versions();
             let history = store.map(|store| Store::open_existing(store)?.history(name, &every));
             let history = history.transpose()?.unwrap_or_default();
-            earmark_cli::report_html(name, &self.model, &history, &self.evaluation, &self.data)
+            reports::html::evaluation(name, &self.model, &history, &self.evaluation, &self.origin)
                 .map_err(Failure::value)
         })
     }
@@ -214,7 +209,7 @@ impl Evaluation {
     /// Adds the metrics to the history of the model `name`.
     fn record(&self, py: Python<'_>, name: &str, store: OsString) -> Result<()> {
         detached(py, || {
-            let episode = earmark_cli::evaluation_episode(&self.evaluation, &self.data);
+            let episode = self.origin.evaluation_episode(&self.evaluation);
             let metrics = self.evaluation.metrics();
             Ok(Store::open_existing(store)?.log_metrics(name, &episode, metrics)?)
         })

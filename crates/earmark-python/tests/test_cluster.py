@@ -14,7 +14,8 @@ import earmark
 import psutil
 import pytest
 from distributed import Client, LocalCluster
-from earmark._workers import in_order, workers_for
+from earmark._placement import workers_for
+from earmark._workers import in_order
 from sounds import song, write_wav
 
 

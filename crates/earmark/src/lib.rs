@@ -31,6 +31,8 @@ pub use pipeline;
 pub use preprocess;
 #[cfg(feature = "recordings")]
 pub use recordings;
+#[cfg(feature = "reports")]
+pub use reports;
 #[cfg(feature = "sampling")]
 pub use sampling;
 #[cfg(feature = "sensor-files")]

@@ -6,11 +6,11 @@ use std::sync::Once;
 
 use pipeline::{Answer, Event, Listener, Model, TimedAnswer};
 use recordings::spreadsheet_safe;
+use reports::json::joined;
+use reports::words::{answer_cells, rate_warning};
 use serde_json::json;
 
-use crate::answer_fields::{answer_cells, answer_json};
 use crate::console::printable;
-use crate::summary::joined;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Style {
@@ -120,7 +120,7 @@ impl Lines<'_> {
             if subject == Subject::Event {
                 place["label"] = answer.label().into();
             }
-            return joined(place, answer_json(answer, self.model)).to_string();
+            return joined(place, reports::json::answer(answer, self.model)).to_string();
         }
         let times = times.into_iter().flatten().map(|time| format!("{time:.3}"));
         let class = answer
@@ -159,13 +159,7 @@ fn csv_line(cells: &[String]) -> String {
     String::from_utf8_lossy(&line).trim_end_matches('\n').into()
 }
 
-/// The warning for input that lacks the highest frequencies that the model listens to.
-pub fn rate_warning(model: &Model, rate: f64, source: impl Display) -> Option<String> {
-    let needed = model.recipe().rate();
-    (rate < 0.9 * needed).then(|| format!("{source} has a rate of {rate} Hz and the model {needed} Hz: without the highest frequencies, answers can be confidently wrong"))
-}
-
-/// Gives that warning once.
+/// Warns once of input that lacks the highest frequencies that the model listens to.
 pub fn warn_of_rate(model: &Model, rate: f64, source: impl Display) {
     static WARNED: Once = Once::new();
     if let Some(warning) = rate_warning(model, rate, source) {

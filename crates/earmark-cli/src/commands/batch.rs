@@ -12,10 +12,10 @@ use rayon::prelude::*;
 use recordings::find_recordings;
 use tempfile::SpooledTempFile;
 
-use super::AlreadyReported;
 use super::answers::warn_of_rate;
 use crate::arguments::load_data;
 use crate::console::Bar;
+use crate::failure::AlreadyReported;
 
 /// Lines that wait for their turn go to a temporary file past this many bytes.
 const HELD_IN_MEMORY: usize = 1 << 16;

@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use pipeline::simulation::{Bearing, Condition};
 use pipeline::{Evaluation, Event, EventOptions, Model, ReadOptions};
+use reports::html::{Timeline, Tracer};
+use reports::{json::joined, summary};
 use serde_json::{Value, json};
 
 use super::answers::{Lines, Style};
@@ -12,8 +14,7 @@ use crate::arguments::{Data, Shared};
 use crate::console::{printable, say};
 use crate::output_file::cannot_write;
 use crate::registry::Stored;
-use crate::report::{self, Timeline, Tracer};
-use crate::summary;
+use crate::report;
 
 const CLASSIFIER: &str = "demo-faults";
 const DETECTOR: &str = "demo-detector";
@@ -85,7 +86,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         });
         return Ok(say!(
             "{}",
-            summary::joined(train::to_json(&classifier, &validation), more)
+            joined(train::to_json(&classifier, &validation), more)
         )?);
     }
     let name = |stored: &Stored| stored.record.reference();
@@ -95,18 +96,18 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         name(&classifier),
         train::describe(&classifier.model, &validation)
     )?;
-    summary::print_figures(&validation, &classifier.model)?;
+    say!("{}", summary::figures(&validation, &classifier.model))?;
     say!(
         "\n{} at a load it has not heard: {}",
         name(&classifier),
         summary::size(&classified)
     )?;
-    summary::print_figures(&classified, &classifier.model)?;
+    say!("{}", summary::figures(&classified, &classifier.model))?;
     say!(
         "\n{}, which has heard only healthy bearings, on the same",
         name(&detector)
     )?;
-    summary::print_figures(&detected, &detector.model)?;
+    say!("{}", summary::figures(&detected, &detector.model))?;
     say!("\nreport: {}", printable(&page.to_string_lossy()))?;
     let shown = |path: &Path| printable(&path.to_string_lossy()).into_owned();
     say!(
@@ -136,11 +137,8 @@ fn search_shift(detector: &Stored, path: &Path, page: &Path) -> Result<Vec<Event
     let (mut tracer, mut timeline) = (Tracer::new(model, &reader)?, Timeline::default());
     tracer.push(&samples, &events)?;
     timeline.add(tracer.finish()?);
-    timeline.write(
-        report::prepare(page)?,
-        &detector.record.reference().to_string(),
-        model,
-    )?;
+    let name = detector.record.reference().to_string();
+    report::save(report::prepare(page)?, &timeline.page(&name, model)?)?;
     Ok(events)
 }
 

@@ -1,14 +1,14 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use modelstore::Episode;
 use pipeline::Evaluation;
+use reports::{Origin, json::joined, summary};
 use serde_json::{Value, json};
 
 use crate::arguments::{Data, Shared};
 use crate::console::{printable, say};
-use crate::registry::{self, Stored};
-use crate::{report, summary};
+use crate::registry::Stored;
+use crate::report;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -54,21 +54,14 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             printable(&stored.record.reference().to_string()),
             summary::size(&evaluation)
         )?;
-        summary::print(&evaluation, &stored.model)?;
+        say!("{}", summary::details(&evaluation, &stored.model))?;
     }
     report::announce(written?, shared)?;
     recorded
 }
 
-pub fn episode(evaluation: &Evaluation, data: &Data) -> Episode {
-    match evaluation.examples().already_learned() {
-        0 => registry::episode("evaluation on", data),
-        _ => registry::episode("evaluation on training data in", data),
-    }
-}
-
 pub fn record(stored: &Stored, evaluation: &Evaluation, data: &Data) -> Result<()> {
-    let episode = episode(evaluation, data);
+    let episode = Origin::from(data).evaluation_episode(evaluation);
     let logged = stored
         .store
         .log_metrics(&stored.record, &episode, evaluation.metrics());
@@ -77,5 +70,5 @@ pub fn record(stored: &Stored, evaluation: &Evaluation, data: &Data) -> Result<(
 
 pub fn to_json(stored: &Stored, evaluation: &Evaluation) -> Value {
     let model = json!({"name": stored.record.name(), "version": stored.record.version()});
-    summary::joined(model, summary::evaluation_json(evaluation, &stored.model))
+    joined(model, reports::json::evaluation(evaluation, &stored.model))
 }

@@ -4,12 +4,13 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::value_parser;
 use core_types::{PartialFitUnsupervised, Transform, rows};
 use recordings::Reader;
+use reports::words::counted;
 use serde_json::json;
 use spectrop::learn::{Chain, Moments, Pca, Stage};
 use spectrop::{Bands, Buckets, MAX_FRAME, Spectrogram};
 
 use crate::arguments::{Reading, Shared};
-use crate::console::{Bar, counted, printable, say};
+use crate::console::{Bar, printable, say};
 use crate::frames::{FrameFile, Spool};
 
 /// A covariance of more columns would take over 130 MB.
@@ -116,7 +117,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     } else {
         each_batch(&mut reader, spectrogram.clone(), |batch| output.push(batch))?;
     }
-    super::warn_of(&reader);
+    crate::console::warn_of(reader.warnings());
     if reader.frames() < Some(arguments.frame.into()) {
         log::warn!(
             "{} is shorter than a frame, and was padded with silence",

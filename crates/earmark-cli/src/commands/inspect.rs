@@ -62,7 +62,7 @@ fn in_decibels(value: f64) -> String {
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let mut reader = Reader::open(&arguments.file, &arguments.reading.options())?;
     let (frames, levels) = measure(&mut reader)?;
-    super::warn_of(&reader);
+    crate::console::warn_of(reader.warnings());
     let squares: f64 = levels.iter().map(|own| own.squares).sum();
     let rms = (squares / frames as f64 / levels.len() as f64).sqrt();
     let peak = levels.iter().map(|own| own.peak).fold(0.0, f32::max);

@@ -6,10 +6,10 @@ use pipeline::Signal;
 use recordings::limits::MAX_CHANNELS;
 use recordings::{ErrorKind, ReadOptions, Stream, StreamFormat, StreamOptions};
 
-use super::BadUsage;
 use super::answers::{Lines, Style, check_window, warn_of_rate, warn_of_window};
 use crate::arguments::{Keeping, Reading, Shared, positive};
 use crate::console::{self, print_line};
+use crate::failure::BadUsage;
 use crate::registry::{self, Stored};
 
 #[derive(clap::Args)]

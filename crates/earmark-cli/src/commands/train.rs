@@ -3,13 +3,13 @@ use std::{path::PathBuf, time::Instant};
 use anyhow::Result;
 use modelstore::Store;
 use pipeline::{Chain, Evaluation, Model, ModelParams, Source};
+use reports::{Provenance, json::joined, summary, words::counted};
 use serde_json::{Value, json};
 
 use crate::arguments::{Data, Shared, key_and_value, positive, probability};
-use crate::console::{counted, printable, say};
-use crate::provenance::Provenance;
+use crate::console::{printable, say};
 use crate::registry::{self, Stored};
-use crate::{report, summary};
+use crate::report;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -117,13 +117,13 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
 
     if shared.json {
         let timing = json!({"seconds": seconds, "decoding_share": decoding});
-        say!("{}", summary::joined(to_json(&stored, &evaluation), timing))?;
+        say!("{}", joined(to_json(&stored, &evaluation), timing))?;
     } else {
         say!("{}", describe(&stored.model, &evaluation))?;
         if let Some(source) = summary::source(&stored.model, &evaluation) {
             say!("{source}")?;
         }
-        summary::print(&evaluation, &stored.model)?;
+        say!("{}", summary::details(&evaluation, &stored.model))?;
         let name = stored.record.reference().to_string();
         say!(
             "\nstored {} in {seconds:.1} s ({:.0}% of it decoding)",
@@ -190,7 +190,7 @@ pub fn to_json(Stored { model, record, .. }: &Stored, evaluation: &Evaluation) -
         "channels": model.channels(),
         "source": model.recipe().source(),
         "source_reason": evaluation.examples().source_reason(),
-        "cv": summary::evaluation_json(evaluation, model),
+        "cv": reports::json::evaluation(evaluation, model),
         "duplicates": Value::from_iter(evaluation.examples().duplicates().iter().map(paths)),
         "near_copies": Value::from_iter(evaluation.examples().near_copies().iter().map(paths)),
     })

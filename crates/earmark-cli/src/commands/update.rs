@@ -1,11 +1,10 @@
 use anyhow::{Context, Result};
+use reports::{Provenance, summary, words::counted};
 use serde_json::json;
 
 use crate::arguments::{Data, Shared};
-use crate::console::{counted, printable, say};
-use crate::provenance::Provenance;
+use crate::console::{printable, say};
 use crate::registry::Stored;
-use crate::summary;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -37,7 +36,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             "version": record.version(),
             "parent": old.record.version(),
             "classes": model.classes(),
-            "before": summary::evaluation_json(&before, &old.model),
+            "before": reports::json::evaluation(&before, &old.model),
         });
         return Ok(say!("{outcome}")?);
     }
@@ -46,7 +45,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         printable(&parent),
         summary::size(&before)
     )?;
-    summary::print_figures(&before, &old.model)?;
+    say!("{}", summary::figures(&before, &old.model))?;
     let name = record.reference().to_string();
     let learned = match model.classes().len() {
         0 => "which takes them as normal too".into(),

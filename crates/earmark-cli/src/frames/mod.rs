@@ -1,16 +1,15 @@
 //! Writing rows of features to a file, in memory that does not grow with their number.
 
 mod npy;
-mod picture;
 mod spool;
 
 use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use reports::picture::Picture;
 
 use crate::output_file::{OutputFile, cannot_write};
-pub use picture::Picture;
 pub use spool::Spool;
 
 enum Format {

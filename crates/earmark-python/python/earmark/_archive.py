@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from . import _native
 from ._answers import StoredTable, Table, table_of
@@ -12,16 +12,24 @@ from ._questions import Question
 from ._results import Outcome, Results
 from ._workers import Workers, in_order, spread
 
-if TYPE_CHECKING:
-    from ._model import Model
-
 _MOST_WARNINGS = 20
+
+
+class Answering(Protocol):
+    """What a run over many files needs of a model."""
+
+    _native: _native.Model
+
+    @property
+    def threshold(self) -> float | None: ...
+
+    def _digest(self) -> str: ...
 
 
 class Job(NamedTuple):
     """What the workers share. They may run in another folder than the caller's."""
 
-    model: "Model"
+    model: Answering
     question: Question
     folder: str
 

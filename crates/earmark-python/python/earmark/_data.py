@@ -22,7 +22,8 @@ from ._clips import (
     refuse_channel,
 )
 from ._messages import Meter, Observer, Tick
-from ._workers import in_order, thread_count, workers_for
+from ._placement import workers_for
+from ._workers import in_order, thread_count
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -26,8 +26,8 @@ from ._clips import (
 )
 from ._evaluation import Evaluation, Place
 from ._messages import Meter, Progress, warn
+from ._placement import workers_for
 from ._questions import Question
-from ._workers import workers_for
 
 if TYPE_CHECKING:
     from distributed import Client

@@ -26,7 +26,8 @@ from ._clips import (
     to_clip,
 )
 from ._messages import Meter, Progress, Tick
-from ._workers import in_order, workers_for
+from ._placement import workers_for
+from ._workers import in_order
 
 Source = Literal["sound", "sensor"]
 

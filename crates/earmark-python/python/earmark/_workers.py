@@ -6,13 +6,10 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
-from typing import TYPE_CHECKING, Any, Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from ._clips import checked_count
 from ._messages import Tick
-
-if TYPE_CHECKING:
-    from distributed import Client
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -57,16 +54,6 @@ def thread_count(threads: int | None) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def workers_for(
-    shared: object, client: "Client | None", threads: int | None
-) -> Workers:
-    if client is None:
-        return Threads(shared, thread_count(threads))
-    from ._cluster import Cluster
-
-    return Cluster(shared, client)
 
 
 class Threads:

@@ -9,15 +9,17 @@ use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
 use pipeline::{Event, Model, Reader, Signal};
+use reports::html::{Timeline, Tracer};
+use reports::words::counted;
 
-use super::BadUsage;
 use super::answers::{Lines, Subject};
 use super::batch::{Batch, Job, Paths};
 use crate::arguments::{Keeping, Reading, Shared};
-use crate::console::{self, Bar, counted, print_line, printable, say};
+use crate::console::{self, Bar, print_line, printable, say};
+use crate::failure::BadUsage;
 use crate::output_file::{OutputFile, cannot_write};
 use crate::registry::Stored;
-use crate::report::{self, Timeline, Tracer};
+use crate::report;
 use format::Format;
 use tracks::Tracks;
 
@@ -133,7 +135,10 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     }
 
     if let Some(page) = page.filter(|_| recordings > 0) {
-        let path = timeline.write(page, &stored.record.reference().to_string(), model)?;
+        let path = report::save(
+            page,
+            &timeline.page(&stored.record.reference().to_string(), model)?,
+        )?;
         log::info!("the timeline is in {}", path.display());
     }
     let found = format!(

@@ -9,8 +9,8 @@ use anyhow::{Context, Result, ensure};
 use pipeline::Event;
 use recordings::{Annotation, TrackWriter};
 
-use super::Format;
-use crate::commands::BadUsage;
+use super::format::Format;
+use crate::failure::BadUsage;
 use crate::output_file::{Destination, OutputFile, cannot_write};
 
 pub struct Tracks {

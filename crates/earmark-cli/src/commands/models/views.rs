@@ -3,12 +3,13 @@
 use anyhow::{Result, ensure};
 use modelstore::{HistoryFilter, Mode, ModelRef, Record, Search, Selector, Store};
 use pipeline::{Model, ModelParams};
+use reports::{Provenance, history::measurements, json::joined, words::counted};
 use serde_json::{Value, json};
 
 use crate::arguments::Shared;
-use crate::commands::AlreadyReported;
-use crate::console::{counted, print_table, say};
-use crate::{registry, summary};
+use crate::console::{print_table, say};
+use crate::failure::AlreadyReported;
+use crate::registry;
 
 /// The metric that stands for a version in a list: the first of these that it has.
 const HEADLINES: [&str; 4] = [
@@ -64,7 +65,7 @@ pub fn list(
             ),
             record
                 .metadata()
-                .get(registry::KIND)
+                .get(Provenance::KIND)
                 .map_or(record.type_tag(), String::as_str)
                 .into(),
             record.created().to_string(),
@@ -95,7 +96,7 @@ pub fn show((store, model): (Store, ModelRef), json: bool) -> Result<()> {
             "settings": record.settings::<ModelParams>()?,
         });
     }
-    let all = summary::joined(json!(record), about);
+    let all = joined(json!(record), about);
     if json {
         return Ok(say!("{all}")?);
     }
@@ -147,7 +148,7 @@ pub fn history((store, model): (Store, ModelRef), json: bool) -> Result<()> {
         )?);
     }
     let mut events = Vec::new();
-    for run in registry::measurements(&points) {
+    for run in measurements(&points) {
         let values: Vec<String> = run
             .iter()
             .map(|point| format!("{} {:.3}", point.metric(), point.value()))

@@ -3,10 +3,10 @@
 use std::cmp::Reverse;
 
 use super::trace::{Mark, Marks, Trace};
-use crate::answer_fields::answer_cells;
-use crate::console::counted;
-use crate::report::palette::{BAD, Legend, css};
-use crate::report::sonogram::Image;
+use crate::html::palette::{BAD, Legend, css};
+use crate::html::sonogram::Image;
+use crate::words::answer_cells;
+use crate::words::counted;
 
 const MOST_LANES: usize = 12;
 

@@ -6,11 +6,12 @@ use modelstore::{Episode, NewVersion, Record, Result};
 use pipeline::{Evaluation, Model, ModelParams};
 use serde::{Deserialize, Serialize};
 
-use crate::arguments::Data;
-use crate::registry;
+use crate::origin::Origin;
 
-#[derive(Clone, Serialize, Deserialize)]
+/// How a model was made, from what, and how well it did.
+#[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Provenance {
+    /// The tags of the version.
     pub metadata: BTreeMap<String, String>,
     settings: Option<ModelParams>,
     fingerprint: Option<String>,
@@ -19,20 +20,28 @@ pub struct Provenance {
 }
 
 impl Provenance {
+    /// The metadata key of the channel that a model was trained on.
+    pub const CHANNEL: &str = "earmark.channel";
+
+    /// The metadata key of the kind of model, in words.
+    pub const KIND: &str = "earmark.kind";
+
+    /// That of a model which `params` has just trained.
     pub fn trained(
         model: &Model,
         params: &ModelParams,
         evaluation: &Evaluation,
-        data: &Data,
+        origin: impl Into<Origin>,
     ) -> Self {
+        let origin = origin.into();
         let kind = match (model.threshold(), model.is_online()) {
             (Some(_), _) => "anomaly detector",
             (None, true) => "online classifier",
             (None, false) => "classifier",
         };
-        let mut metadata = BTreeMap::from([(registry::KIND.into(), kind.into())]);
-        if let Some(channel) = &data.reading.channel {
-            metadata.insert(registry::CHANNEL.into(), channel.clone());
+        let mut metadata = BTreeMap::from([(Self::KIND.into(), kind.into())]);
+        if let Some(channel) = origin.reading.asked_channels() {
+            metadata.insert(Self::CHANNEL.into(), channel);
         }
         let mut metrics = evaluation.metrics();
         if let (Some(_), Some(folds)) = (evaluation.classifier(), evaluation.cross_validation()) {
@@ -43,12 +52,15 @@ impl Provenance {
             metadata,
             settings: Some(params.clone()),
             fingerprint: Some(evaluation.examples().fingerprint()),
-            episode: registry::episode("cross-validation on", data).name().into(),
+            episode: origin.episode("cross-validation on").name().into(),
             metrics: metrics.map(|(name, value)| (name.into(), value)).collect(),
         }
     }
 
     /// That of a stored version, whose metrics stay in its own history.
+    ///
+    /// # Errors
+    /// If its settings are not those of an earmark model.
     pub fn stored(record: &Record) -> Result<Self> {
         Ok(Self {
             metadata: record.metadata().clone(),
@@ -59,17 +71,21 @@ impl Provenance {
         })
     }
 
-    /// The new version has learned `data`, so the only honest figures are those from `before`.
-    pub fn updated(&self, before: &Evaluation, data: &Data) -> Self {
+    /// The new version has learned the recordings, so the only honest figures are those from `before`.
+    pub fn updated(&self, before: &Evaluation, origin: impl Into<Origin>) -> Self {
         let renamed = |(name, value)| (format!("{name}_before_update"), value);
         Self {
             fingerprint: Some(before.examples().fingerprint()),
-            episode: registry::episode("update with", data).name().into(),
+            episode: origin.into().episode("update with").name().into(),
             metrics: before.metrics().into_iter().map(renamed).collect(),
             ..self.clone()
         }
     }
 
+    /// The model with all this, ready to be saved.
+    ///
+    /// # Errors
+    /// If the model or its settings cannot be encoded.
     pub fn version(&self, model: &Model) -> Result<NewVersion> {
         let mut version = NewVersion::new(model)?;
         if let Some(settings) = &self.settings {

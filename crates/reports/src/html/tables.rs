@@ -8,8 +8,7 @@ use pipeline::{Evaluation, Model};
 use rayon::prelude::*;
 
 use super::{charts, excerpt::Excerpt, figures::percent, palette::shown};
-use crate::arguments::Data;
-use crate::{answer_fields, registry, summary};
+use crate::{history, origin::Origin, summary, words};
 
 const MOST_ROWS: usize = 12;
 
@@ -30,14 +29,14 @@ pub struct Mistake {
 }
 
 impl Mistakes {
-    pub fn new(evaluation: &Evaluation, model: &Model, data: &Data) -> Self {
+    pub fn new(evaluation: &Evaluation, model: &Model, origin: &Origin) -> Self {
         let examples = evaluation.examples();
         let is_cut = examples.as_slice().len() > examples.recordings();
         let row = |&index: &usize| {
             let example = &examples.as_slice()[index];
-            let path = below(&data.path, example.path());
+            let path = below(&origin.path, example.path());
             let start = is_cut.then(|| format!(" at {:.1} s", example.seconds().start));
-            let mut cells = answer_fields::answer_cells(&evaluation.answers()[index]).into_iter();
+            let mut cells = words::answer_cells(&evaluation.answers()[index]).into_iter();
             let mut next = || cells.next().unwrap_or_default();
             Mistake {
                 recording: format!("{path}{}", start.unwrap_or_default()),
@@ -45,7 +44,7 @@ impl Mistakes {
                 answer: next(),
                 measure: next(),
                 detail: next(),
-                excerpt: Excerpt::new(example, model, &data.reading.options()).ok(),
+                excerpt: Excerpt::new(example, model, &origin.reading).ok(),
             }
         };
         let mistakes = evaluation.mistakes();
@@ -132,7 +131,7 @@ impl History {
     pub fn new(points: &[MetricPoint], evaluation: &Evaluation) -> Result<Self> {
         let metric = evaluation.metrics().first().map_or("", |&(name, _)| name);
         let (mut rows, mut line) = (Vec::new(), Vec::new());
-        for (number, run) in (1..).zip(registry::measurements(points)) {
+        for (number, run) in (1..).zip(history::measurements(points)) {
             let plotted = run
                 .iter()
                 .filter(|point| point.metric() == metric && point.value().is_finite());

@@ -1,33 +1,12 @@
-//! The HTML report: one page with nothing to fetch.
-//!
-//! The template escapes all text. The charts go in unescaped, so no user's text is ever drawn in
-//! them: classes appear there by colour and number, and their names in the legends.
+//! The page of an evaluation.
 
-mod charts;
-mod confusion;
-mod excerpt;
-mod figures;
-mod palette;
-mod sonogram;
-mod spectra;
-mod tables;
-mod timeline;
-
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
-use anyhow::{Context, Result};
 use askama::Template;
 use modelstore::MetricPoint;
 use pipeline::{Evaluation, Model};
 
-use crate::arguments::{Data, Shared};
-use crate::console::{printable, say};
-use crate::output_file::{OutputFile, cannot_write, ensure_replaceable};
-use crate::registry::Stored;
-use crate::summary;
-use palette::Legend;
-pub use timeline::{Timeline, Tracer};
+use super::{charts, confusion, figures, palette::Legend, spectra, tables};
+use crate::error::{Error, Result};
+use crate::{origin::Origin, summary};
 
 /// Sounds are left out, the least confident first, until a page is smaller than this.
 const MOST_BYTES: usize = 4_900_000;
@@ -52,49 +31,33 @@ struct Page {
     history: tables::History,
 }
 
-/// Claims the page's file before the work starts. Only an earlier page may be replaced.
-pub fn prepare(path: &Path) -> Result<OutputFile> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    ensure_replaceable(path, "an HTML page", |_| {
-        extension == "html" || extension == "htm"
-    })?;
-    OutputFile::create(path)
-}
-
-/// Writes the page, and gives its path.
-pub fn write(
-    file: OutputFile,
-    stored: &Stored,
-    evaluation: &Evaluation,
-    data: &Data,
-) -> Result<PathBuf> {
-    let name = stored.record.reference().to_string();
-    let page = html(&name, &stored.model, &stored.history()?, evaluation, data)?;
-    save(file, &page)
-}
-
-fn save(mut file: OutputFile, page: &str) -> Result<PathBuf> {
-    let path = file.path().to_owned();
-    let written = file.writer.write_all(page.as_bytes());
-    written.with_context(|| cannot_write(&path))?;
-    file.keep()?;
-    Ok(path)
-}
-
-/// The page for the model called `name`, which need not be stored.
-pub fn html(
+/// The page for the model called `name`, which need not be stored. `history` has the metrics of all its versions.
+///
+/// # Errors
+/// If a chart cannot be drawn. A recording that cannot be read again only loses its picture.
+pub fn evaluation(
     name: &str,
     model: &Model,
     history: &[MetricPoint],
     evaluation: &Evaluation,
-    data: &Data,
+    origin: &Origin,
 ) -> Result<String> {
+    render(name, model, history, evaluation, origin).map_err(Error::of)
+}
+
+fn render(
+    name: &str,
+    model: &Model,
+    history: &[MetricPoint],
+    evaluation: &Evaluation,
+    origin: &Origin,
+) -> anyhow::Result<String> {
     let examples = evaluation.examples();
     let legend = Legend::new(examples);
-    let source = data
+    let source = origin
         .path
         .file_name()
-        .unwrap_or(data.path.as_os_str())
+        .unwrap_or(origin.path.as_os_str())
         .to_string_lossy();
     let action = if evaluation.cross_validation().is_some() {
         "Cross-validated"
@@ -113,7 +76,7 @@ pub fn html(
         figures: figures::others(evaluation, model),
         event_figures: figures::events(evaluation),
         robustness: tables::robustness(evaluation),
-        findings: tables::findings(evaluation, model, &data.path),
+        findings: tables::findings(evaluation, model, &origin.path),
         confusion: evaluation
             .classifier()
             .map(|scores| confusion::HeatMap::new(&scores.confusion)),
@@ -124,7 +87,7 @@ pub fn html(
         roc_chart: roc.map(charts::roc).transpose()?,
         spectra: spectra::Spectra::new(examples, model.recipe(), &legend)?,
         projection_chart: charts::projection(evaluation, &legend)?,
-        mistakes: tables::Mistakes::new(evaluation, model, data),
+        mistakes: tables::Mistakes::new(evaluation, model, origin),
         history: tables::History::new(history, evaluation)?,
         legend,
     };
@@ -140,11 +103,4 @@ pub fn html(
         excess = excess.saturating_sub(dropped.map_or(0, |sound| sound.len()));
     }
     Ok(page.render()?)
-}
-
-pub fn announce(written: Option<PathBuf>, shared: &Shared) -> Result<()> {
-    if let Some(path) = written.filter(|_| !shared.json) {
-        say!("report: {}", printable(&path.to_string_lossy()))?;
-    }
-    Ok(())
 }

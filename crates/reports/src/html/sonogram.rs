@@ -6,7 +6,7 @@ use anyhow::Result;
 use base64::{Engine, prelude::BASE64_STANDARD};
 use spectrop::Spectrogram;
 
-use crate::frames::Picture;
+use crate::picture::Picture;
 
 const ROWS: usize = 96;
 

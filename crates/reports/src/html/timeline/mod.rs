@@ -3,24 +3,22 @@
 mod drawing;
 mod trace;
 
-use std::path::PathBuf;
-
-use anyhow::Result;
 use askama::Template;
 use pipeline::Model;
 
 use super::palette::Legend;
 use super::sonogram::Image;
-use crate::console::counted;
-use crate::output_file::OutputFile;
+use crate::error::{Error, Result};
+use crate::words::counted;
 use drawing::{Drawing, duration};
 use trace::Trace;
-pub use trace::Tracer;
+pub use trace::{Traced, Tracer};
 
 /// These keep the page under 5 MB.
 const MOST_DRAWN: usize = 10;
 const MOST_ROWS: usize = 500;
 
+/// A page with the spectrogram and the events of each recording.
 #[derive(Default)]
 pub struct Timeline {
     drawn: Vec<(Trace, Image)>,
@@ -43,7 +41,7 @@ struct Page<'a> {
 
 impl Timeline {
     /// Where there is no room for all, recordings with events are drawn before those without.
-    pub fn add(&mut self, (trace, image): (Trace, Image)) {
+    pub fn add(&mut self, Traced(trace, image): Traced) {
         self.recordings += 1;
         self.events += trace.count();
         self.seconds += trace.seconds;
@@ -58,8 +56,11 @@ impl Timeline {
         }
     }
 
-    /// Writes the page, and gives its path.
-    pub fn write(self, file: OutputFile, name: &str, model: &Model) -> Result<PathBuf> {
+    /// The page for the model called `name`.
+    ///
+    /// # Errors
+    /// If it cannot be drawn.
+    pub fn page(self, name: &str, model: &Model) -> Result<String> {
         let legend = Legend::of_labels(model.classes().iter().map(String::as_str));
         let draw = |(trace, image)| Drawing::new(trace, image, model.threshold(), &legend);
         let page = Page {
@@ -74,6 +75,6 @@ impl Timeline {
             rows: self.rows,
             recordings: self.recordings,
         };
-        super::save(file, &page.render()?)
+        page.render().map_err(Error::of)
     }
 }

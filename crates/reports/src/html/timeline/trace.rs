@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
 use pipeline::{Event, Listener, Model, Reader, Signal, TimedAnswer};
 
-use crate::report::sonogram::{Image, Sonogram};
+use crate::error::{Error, Result};
+use crate::html::sonogram::{Image, Sonogram};
 
 const COLUMNS: usize = 1600;
 const MOST_MARKS: usize = 250;
@@ -22,6 +22,9 @@ pub struct Tracer {
     trace: Trace,
 }
 
+/// What a [`Tracer`] has kept of a recording, for a [`Timeline`](super::Timeline).
+pub struct Traced(pub(super) Trace, pub(super) Image);
+
 pub struct Trace {
     pub path: String,
     pub seconds: f64,
@@ -32,12 +35,21 @@ pub struct Trace {
 }
 
 impl Tracer {
+    /// Starts at the beginning of `reader`'s recording.
+    ///
+    /// # Errors
+    /// If the model cannot take its channels.
     pub fn new(model: &Model, reader: &Reader) -> Result<Self> {
         let signal = Signal::from(reader);
         let listen = |_| model.listen_to(&signal, model.window(), model.window());
         Ok(Self {
-            sonogram: Sonogram::new(signal.rate(), signal.width(), reader.frames(), COLUMNS)?,
-            listener: model.threshold().map(listen).transpose()?,
+            sonogram: Sonogram::new(signal.rate(), signal.width(), reader.frames(), COLUMNS)
+                .map_err(Error::of)?,
+            listener: model
+                .threshold()
+                .map(listen)
+                .transpose()
+                .map_err(Error::of)?,
             signal,
             frames: 0,
             trace: Trace {
@@ -51,12 +63,16 @@ impl Tracer {
     }
 
     /// Takes the next frames, and the events that ended with them.
+    ///
+    /// # Errors
+    /// If a sample is NaN or infinite.
     pub fn push(&mut self, frames: &[f32], events: &[Event]) -> Result<()> {
         self.frames += (frames.len() / self.signal.width()) as u64;
-        self.sonogram.push(frames)?;
+        self.sonogram.push(frames).map_err(Error::of)?;
         if let Some(listener) = self.listener.as_mut().filter(|_| !frames.is_empty()) {
             listener
-                .push(frames)?
+                .push(frames)
+                .map_err(Error::of)?
                 .iter()
                 .for_each(|timed| self.trace.add_score(timed));
         }
@@ -64,9 +80,16 @@ impl Tracer {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Result<(Trace, Image)> {
+    /// Ends the recording.
+    ///
+    /// # Errors
+    /// If its picture cannot be drawn.
+    pub fn finish(mut self) -> Result<Traced> {
         self.trace.seconds = self.frames as f64 / self.signal.rate();
-        Ok((self.trace, self.sonogram.finish()?))
+        Ok(Traced(
+            self.trace,
+            self.sonogram.finish().map_err(Error::of)?,
+        ))
     }
 }
 

@@ -1,0 +1,23 @@
+#![doc = include_str!("../README.md")]
+#![deny(missing_docs)]
+
+// The hidden items serve the command and the Python package, and are no stable API.
+mod error;
+#[doc(hidden)]
+pub mod history;
+pub mod html;
+pub mod json;
+#[doc(hidden)]
+pub mod logging;
+mod origin;
+#[doc(hidden)]
+pub mod picture;
+mod provenance;
+pub mod summary;
+#[doc(hidden)]
+pub mod words;
+
+pub use error::{Error, Result};
+pub use origin::Origin;
+pub use pipeline;
+pub use provenance::Provenance;

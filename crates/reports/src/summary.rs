@@ -1,0 +1,156 @@
+//! Evaluations as text for people to read. Its wording may change from release to release.
+
+use measures::Section;
+use pipeline::{DetectorScores, Evaluation, EventScores, Model, Source};
+
+use crate::words::counted;
+
+/// "320 recordings", or "96 windows of 8 recordings".
+pub fn size(evaluation: &Evaluation) -> String {
+    let examples = evaluation.examples();
+    let recordings = counted(examples.recordings(), "recording");
+    match examples.as_slice().len() {
+        count if evaluation.events().is_some() => {
+            format!("{} from {recordings}", counted(count, "example"))
+        }
+        count if count == examples.recordings() => recordings,
+        count => format!("{} of {recordings}", counted(count, "window")),
+    }
+}
+
+/// "4 folds by group".
+pub(crate) fn folds(evaluation: &Evaluation) -> Option<String> {
+    let validation = evaluation.cross_validation()?;
+    let count = validation.accuracies.len();
+    Some(match validation.split_by {
+        pipeline::SplitBy::Fold => format!("the manifest's {count} folds"),
+        by => format!("{count} folds by {by}"),
+    })
+}
+
+/// What training took the recordings for, why, and how to overrule it.
+pub fn source(model: &Model, evaluation: &Evaluation) -> Option<String> {
+    let reason = evaluation.examples().source_reason()?;
+    Some(match model.recipe().source()? {
+        Source::Sound => format!(
+            "taken as sound, since {reason}: gain, silence and room do not count (or --source sensor)"
+        ),
+        _ => {
+            format!("taken as a sensor, since {reason}: level and offset count (or --source sound)")
+        }
+    })
+}
+
+/// The [`figures`], then the accuracy after each change, and a classifier's mistakes by class.
+pub fn details(evaluation: &Evaluation, model: &Model) -> String {
+    let mut lines = vec![figures(evaluation, model)];
+    if !evaluation.robustness().is_empty() {
+        lines.push("\nheld-out accuracy after a change".into());
+    }
+    for (change, accuracy) in evaluation.robustness() {
+        lines.push(format!("  {change:29}{accuracy:.3}"));
+    }
+    let Some(scores) = evaluation.classifier() else {
+        return lines.join("\n");
+    };
+    let report = |sections: &[Section]| {
+        scores
+            .confusion
+            .report()
+            .sections(sections.to_vec())
+            .width(120)
+            .to_string()
+    };
+    let is_large = scores.confusion.classes().len() > 20;
+    let mistakes = if is_large {
+        Section::Confusions
+    } else {
+        Section::Counts
+    };
+    lines.push(format!(
+        "\n{}",
+        report(&[mistakes, Section::PerClass]).trim_end()
+    ));
+    lines.join("\n")
+}
+
+/// The main figures, one to a line, with no line break after the last.
+pub fn figures(evaluation: &Evaluation, model: &Model) -> String {
+    let mut lines = Vec::new();
+    let method = folds(evaluation).map_or(String::new(), |folds| format!(" (held out, {folds})"));
+    if let Some(scores) = evaluation.classifier() {
+        let spread = evaluation
+            .cross_validation()
+            .map(|folds| format!(" ± {:.3}", folds.deviation));
+        lines.push(format!(
+            "accuracy           {:.3}{}{method}",
+            scores.accuracy,
+            spread.unwrap_or_default()
+        ));
+        if scores.is_unbalanced() {
+            lines.push(format!(
+                "balanced accuracy  {:.3} (the classes differ in size)",
+                scores.balanced_accuracy
+            ));
+        }
+        lines.push(format!(
+            "calibration error  {:.3}",
+            scores.calibration_error
+        ));
+        if let (Some(kept), Some(refused)) = (scores.known_kept, scores.unknown_refused) {
+            lines.push(format!(
+                "known kept         {:.1}% of the examples of the model's classes",
+                100.0 * kept
+            ));
+            lines.push(format!(
+                "unknown refused    {:.1}% of those with other labels",
+                100.0 * refused
+            ));
+        }
+    }
+    if let (Some(scores), Some(threshold)) = (evaluation.detector(), model.threshold()) {
+        if let (Some(auc), Some(partial)) = (scores.auc(), scores.partial_auc()) {
+            lines.push(format!("AUC                {auc:.3}"));
+            let limit = 100.0 * DetectorScores::PARTIAL_AUC_LIMIT;
+            lines.push(format!(
+                "partial AUC        {partial:.3} (up to {limit}% false alarms)"
+            ));
+        }
+        lines.push(format!("threshold          {threshold:.3}"));
+        if let Some(rate) = scores.detection_rate {
+            lines.push(format!(
+                "detected           {:.1}% of the anomalies",
+                100.0 * rate
+            ));
+        }
+        if let Some(rate) = scores.false_alarm_rate {
+            lines.push(format!(
+                "false alarms       {:.1}% of the normal examples{method}",
+                100.0 * rate
+            ));
+        }
+    }
+    if let Some(scores) = evaluation.events() {
+        add_events(scores, &method, &mut lines);
+    }
+    lines.join("\n")
+}
+
+fn add_events(scores: &EventScores, method: &str, lines: &mut Vec<String>) {
+    let counts = scores.counts;
+    let [precision, recall, f1] = [counts.precision(), counts.recall(), counts.f1()]
+        .map(|figure| figure.map_or("-".into(), |figure| format!("{figure:.3}")));
+    lines.push(format!("event F1           {f1}{method}"));
+    lines.push(format!("event precision    {precision}"));
+    lines.push(format!(
+        "event recall       {recall} ({} of {})",
+        counts.hits(),
+        counts.hits() + counts.misses()
+    ));
+    lines.push(format!(
+        "false events       {:.1} an hour ({} in {:.0} s)",
+        scores.false_events_an_hour(),
+        counts.false_events(),
+        scores.seconds
+    ));
+}
