@@ -4,7 +4,9 @@ use nalgebra::RealField;
 use serde::{Serialize, de::DeserializeOwned};
 
 mod sealed {
-    pub trait Sealed {}
+    pub trait Sealed {
+        fn total_order(&self, other: &Self) -> std::cmp::Ordering;
+    }
 }
 
 /// `f32` or `f64`.
@@ -34,7 +36,12 @@ pub trait Float:
 
 macro_rules! impl_float {
     ($($float:ty),*) => {$(
-        impl sealed::Sealed for $float {}
+        impl sealed::Sealed for $float {
+            #[inline(always)]
+            fn total_order(&self, other: &Self) -> std::cmp::Ordering {
+                self.total_cmp(other)
+            }
+        }
 
         impl Float for $float {
             const EPSILON: Self = <$float>::EPSILON;

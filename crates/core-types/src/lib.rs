@@ -3,6 +3,9 @@
 
 mod change;
 pub mod check;
+#[cfg(feature = "faer")]
+#[doc(hidden)]
+pub mod eigen;
 mod error;
 mod float;
 mod matrix;
@@ -10,6 +13,7 @@ mod matrix;
 mod ndarrays;
 mod nested;
 mod pointers;
+mod quantile;
 #[doc(hidden)]
 pub mod rotation;
 mod traits;
@@ -19,6 +23,7 @@ pub use error::{Error, Result};
 pub use float::Float;
 pub use matrix::{AsMatrix, Dense, Matrix, MatrixView, Vector, row, rows};
 pub use nalgebra;
+pub use quantile::{QuantileMethod, quantile};
 pub use traits::{
     Cluster, Fit, FitUnsupervised, Label, PartialFit, PartialFitUnsupervised, Predict,
     PredictProba, Tagged, Transform,

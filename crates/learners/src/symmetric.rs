@@ -1,13 +1,12 @@
 //! Symmetric matrices in faer, on one thread so that no result depends on the thread count.
 
-use core_types::{Error, Result};
+use core_types::{Result, eigen};
 use faer::dyn_stack::{MemBuffer, MemStack};
 use faer::linalg::cholesky::llt::factor::{cholesky_in_place, cholesky_in_place_scratch};
-use faer::linalg::evd::{ComputeEigenvectors, self_adjoint_evd, self_adjoint_evd_scratch};
 use faer::linalg::triangular_solve::{
     solve_lower_triangular_in_place, solve_upper_triangular_in_place,
 };
-use faer::{Accum, Mat, MatRef, Par, diag::Diag};
+use faer::{Accum, Mat, MatRef, Par};
 
 /// A pivot or eigenvalue of a matrix with a unit diagonal counts as zero below this.
 const NEGLIGIBLE: f64 = 1e-12;
@@ -20,24 +19,6 @@ pub(crate) fn product(left: MatRef<'_, f64>, right: MatRef<'_, f64>) -> Mat<f64>
 
 pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// Rising eigenvalues and their vectors as columns. Reads the lower triangle.
-pub(crate) fn eigen(matrix: MatRef<'_, f64>) -> Result<(Vec<f64>, Mat<f64>)> {
-    let size = matrix.nrows();
-    let (mut values, mut vectors) = (Diag::<f64>::zeros(size), Mat::zeros(size, size));
-    let wanted = ComputeEigenvectors::Yes;
-    let scratch = self_adjoint_evd_scratch::<f64>(size, wanted, Par::Seq, Default::default());
-    self_adjoint_evd(
-        matrix,
-        values.as_mut(),
-        Some(vectors.as_mut()),
-        Par::Seq,
-        MemStack::new(&mut MemBuffer::new(scratch)),
-        Default::default(),
-    )
-    .map_err(|_| Error::Numerical("the eigendecomposition did not converge".into()))?;
-    Ok((values.column_vector().iter().copied().collect(), vectors))
 }
 
 /// Solves a positive semi-definite system, leaving out the directions in which it is singular.
@@ -59,7 +40,7 @@ pub(crate) fn solve(matrix: MatRef<'_, f64>, right: &[f64]) -> Result<Vec<f64>> 
     let solution = if let Some(solution) = solve_definite(balanced(), right.clone()) {
         solution
     } else {
-        let (values, vectors) = eigen(balanced().as_ref())?;
+        let (values, vectors) = eigen::symmetric(balanced().as_ref())?;
         let floor = NEGLIGIBLE * values[size - 1];
         let mut along = product(vectors.transpose(), right.as_ref());
         for (i, &value) in values.iter().enumerate() {

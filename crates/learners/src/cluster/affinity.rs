@@ -1,4 +1,7 @@
-use core_types::{AsMatrix, Cluster, Error, FitUnsupervised, Float, Matrix, Predict, Result};
+use core_types::{
+    AsMatrix, Cluster, Error, FitUnsupervised, Float, Matrix, Predict, QuantileMethod, Result,
+    quantile,
+};
 use serde::{Deserialize, Serialize};
 
 use super::{limits, messages, numbering};
@@ -113,7 +116,8 @@ impl AffinityPropagationParams {
 
     fn similarities(&self, x: &Table) -> Vec<f64> {
         let mut values = Points::new(x).all_distances(x);
-        let typical = match median(values.clone()) {
+        let median = quantile(&mut values.clone(), 0.5, QuantileMethod::Midpoint);
+        let typical = match median.unwrap_or_default() {
             // Most pairs coincide, and a preference of 0 would tie with all of them.
             0.0 => values.iter().sum::<f64>() / values.len() as f64,
             median => median,
@@ -142,15 +146,6 @@ impl<T: Float> FitUnsupervised<T> for AffinityPropagationParams {
 impl<T: Float> Cluster<T> for AffinityPropagationParams {
     fn cluster(&self, x: &dyn AsMatrix<T>) -> Result<Vec<usize>> {
         Ok(self.run(&Table::training(x)?)?.1)
-    }
-}
-
-fn median(mut values: Vec<f64>) -> f64 {
-    let (middle, even) = (values.len() / 2, values.len().is_multiple_of(2));
-    let (lower, &mut upper, _) = values.select_nth_unstable_by(middle, f64::total_cmp);
-    match even {
-        true => upper.midpoint(lower.iter().copied().fold(f64::MIN, f64::max)),
-        false => upper,
     }
 }
 

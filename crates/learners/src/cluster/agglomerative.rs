@@ -1,7 +1,8 @@
 use core_types::{AsMatrix, Cluster, Error, FitUnsupervised, Float, Result};
 use serde::{Deserialize, Serialize};
 
-use super::linkage::{self, Linkage, Merge};
+use super::linkage::Linkage;
+use super::merges::{self, Merge};
 use super::{limits, numbering::Groups};
 use crate::{setting, table::Table};
 
@@ -58,7 +59,7 @@ impl AgglomerativeParams {
             Stop::Clusters(count) => limits::check_clusters(count, rows)?,
             Stop::Distance(distance) => setting::non_negative("the distance threshold", distance)?,
         }
-        let merges = linkage::merges(x, vec![1.0; rows], self.linkage);
+        let merges = merges::merges(x, vec![1.0; rows], self.linkage);
         let clusters = match self.stop {
             Stop::Clusters(count) => count,
             Stop::Distance(limit) => rows - merges.partition_point(|m| m.distance < limit),
@@ -148,7 +149,7 @@ impl Agglomerative {
 
     /// The cluster of each training row, numbered in order of first appearance.
     pub fn labels(&self) -> Vec<usize> {
-        linkage::cut(&self.merges, self.clusters)
+        merges::cut(&self.merges, self.clusters)
     }
 
     /// The labels for another number of clusters.
@@ -157,7 +158,7 @@ impl Agglomerative {
     /// If `clusters` is 0 or more than the number of rows.
     pub fn cut(&self, clusters: usize) -> Result<Vec<usize>> {
         limits::check_clusters(clusters, self.merges.len() + 1)?;
-        Ok(linkage::cut(&self.merges, clusters))
+        Ok(merges::cut(&self.merges, clusters))
     }
 
     /// The distance of each merge, rising. A wide step marks a natural place to cut.

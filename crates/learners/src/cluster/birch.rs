@@ -4,8 +4,8 @@ use core_types::{
 use serde::{Deserialize, Serialize};
 
 use super::feature_tree::{Feature, FeatureTree};
-use super::linkage::{self, Linkage};
-use super::{limits, numbering};
+use super::linkage::Linkage;
+use super::{limits, merges, numbering};
 use crate::{distance::Points, setting, table::Table};
 
 /// How many subclusters a threshold found from the data allows, unless the clusters need more.
@@ -94,8 +94,8 @@ impl BirchParams {
         }
         let sizes = used.iter().map(|&s| subclusters[s].count).collect();
         let means = means.select(used);
-        let merges = linkage::merges(&means, sizes, Linkage::Ward);
-        let clusters = linkage::cut(&merges, self.clusters.min(means.height()));
+        let merges = merges::merges(&means, sizes, Linkage::Ward);
+        let clusters = merges::cut(&merges, self.clusters.min(means.height()));
         labels
             .iter_mut()
             .for_each(|label| *label = clusters[*label]);

@@ -1,5 +1,7 @@
 //! Birch's tree of clustering features.
 
+use core_types::{QuantileMethod, quantile};
+
 use crate::distance::{Points, squared_distance};
 
 /// A summary of some rows. It is centred, so it stays precise far from the origin.
@@ -176,9 +178,9 @@ impl FeatureTree {
         let mut radii = means.k_nearest(&means.clone().into(), 2, |pair| {
             subclusters[pair[0].0].radius_with(subclusters[pair[1].0])
         });
-        radii.sort_unstable_by(f64::total_cmp);
+        let median = quantile(&mut radii, 0.5, QuantileMethod::Floor).unwrap_or_default();
         // The floor guarantees progress when the neighbours sit in different leaves.
-        let threshold = radii[radii.len() / 2].max(1.02 * self.threshold);
+        let threshold = median.max(1.02 * self.threshold);
         let mut tree = Self::new(means.width(), threshold, self.branching);
         subclusters.iter().for_each(|s| tree.insert(s));
         tree

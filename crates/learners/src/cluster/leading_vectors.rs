@@ -3,11 +3,11 @@
 //! A block method, because well separated clusters give repeated eigenvalues, which a
 //! single-vector method finds only once.
 
-use core_types::Result;
+use core_types::{Result, eigen};
 use faer::{Mat, MatRef};
 
 use super::graph::Graph;
-use crate::symmetric::{dot, eigen, product};
+use crate::symmetric::{dot, product};
 use crate::{draws::Draws, table::Table};
 
 const TOLERANCE: f64 = 1e-7;
@@ -31,7 +31,7 @@ pub(super) fn leading_vectors(graph: &Graph, count: usize, draws: &mut Draws) ->
         let basis = orthonormal(&block);
         let image = graph.times(&basis);
         let (values, rotation) =
-            eigen(product(basis.as_faer().transpose(), image.as_faer()).as_ref())?;
+            eigen::symmetric(product(basis.as_faer().transpose(), image.as_faer()).as_ref())?;
         let vectors = product(basis.as_faer(), rotation.as_ref());
         let images = product(image.as_faer(), rotation.as_ref());
         let settled = (width - count..width).all(|j| {
@@ -113,7 +113,7 @@ mod tests {
         let x = Table::new((0..300).map(|_| draws.unit()).collect(), 2);
         for graph in [Graph::of_neighbours(&x, 8), Graph::of_kernel(&x, 5.0)] {
             let dense = graph.times(&table(Mat::identity(150, 150).as_ref()));
-            let exact = eigen(dense.as_faer()).unwrap().1;
+            let exact = eigen::symmetric(dense.as_faer()).unwrap().1;
             let found = leading_vectors(&graph, 4, &mut draws).unwrap();
             let overlap = product(exact.subcols(146, 4).transpose(), found.as_faer());
             let captured: f64 = table(overlap.as_ref()).values().iter().map(|v| v * v).sum();

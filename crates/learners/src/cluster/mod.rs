@@ -11,6 +11,7 @@ mod limits;
 mod linkage;
 mod lloyd;
 mod mean_shift;
+mod merges;
 mod messages;
 mod numbering;
 mod pairs;

@@ -1,7 +1,8 @@
 use core_types::{AsMatrix, Cluster, Error, FitUnsupervised, Float, Result};
 use serde::{Deserialize, Serialize};
 
-use super::{KMeans, graph::Graph, leading_vectors::leading_vectors, limits, numbering};
+use super::kmeans::KMeans;
+use super::{graph::Graph, leading_vectors::leading_vectors, limits, numbering};
 use crate::{draws::Draws, setting, table::Table};
 
 /// The settings of [`SpectralClustering`].

@@ -1,10 +1,7 @@
 //! The largest eigenvalues of a positive semi-definite matrix, and their vectors.
 
-use core_types::{Error, Result};
-use faer::diag::Diag;
-use faer::dyn_stack::{MemBuffer, MemStack};
-use faer::linalg::evd;
-use faer::{Mat, Par};
+use core_types::{Result, eigen};
+use faer::Mat;
 
 use super::linalg::{self, Cholesky, View};
 
@@ -27,22 +24,10 @@ pub(super) type Wanted<'a> = &'a dyn Fn(&[f64]) -> usize;
 impl Eigen {
     /// Every eigenpair of a symmetric matrix given by its lower triangle.
     pub(super) fn full(a: View<'_>) -> Result<Self> {
-        let size = a.nrows();
-        let (mut values, mut vectors) = (Diag::zeros(size), Mat::zeros(size, size));
-        let with_vectors = evd::ComputeEigenvectors::Yes;
-        let scratch =
-            evd::self_adjoint_evd_scratch::<f64>(size, with_vectors, Par::Seq, Default::default());
-        evd::self_adjoint_evd(
-            a,
-            values.as_mut(),
-            Some(vectors.as_mut()),
-            Par::Seq,
-            MemStack::new(&mut MemBuffer::new(scratch)),
-            Default::default(),
-        )
-        .map_err(|_| Error::Numerical("the eigendecomposition did not converge".into()))?;
+        let (mut values, vectors) = eigen::symmetric(a)?;
+        values.reverse();
         Ok(Self {
-            values: values.column_vector().iter().rev().copied().collect(),
+            values,
             vectors: vectors.reverse_cols().to_owned(),
         })
     }
