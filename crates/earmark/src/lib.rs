@@ -16,6 +16,8 @@ pub use activations;
 pub use arithmedict;
 #[cfg(feature = "audio-files")]
 pub use audio_files;
+#[cfg(feature = "clip-features")]
+pub use clip_features;
 pub use core_types;
 #[cfg(feature = "interop")]
 pub use interop;
@@ -23,6 +25,8 @@ pub use interop;
 pub use learners;
 #[cfg(feature = "measures")]
 pub use measures;
+#[cfg(feature = "model-runtime")]
+pub use model_runtime;
 #[cfg(feature = "modelstore")]
 pub use modelstore;
 #[cfg(feature = "pipeline")]

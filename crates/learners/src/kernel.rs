@@ -63,6 +63,38 @@ impl KernelClassifierParams {
         self
     }
 
+    /// Fits on rows that are never all in memory. `read` gives those that it is asked for by number,
+    /// each `width` long, one after another. The model is the one that `fit` gives.
+    ///
+    /// ```
+    /// use learners::{KernelClassifier, Predict};
+    ///
+    /// let read = |rows: &[usize]| Ok(rows.iter().map(|&row| row as f32).collect());
+    /// let model = KernelClassifier::params().fit_blocks(1, read, &["low", "low", "high", "high"])?;
+    /// assert_eq!(model.predict_one(&[2.6])?, "high");
+    /// # Ok::<(), learners::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If `y` is empty, a setting is out of range, or `read` fails or gives other rows than were asked for.
+    pub fn fit_blocks<T: Float, L: Label>(
+        &self,
+        width: usize,
+        read: impl Fn(&[usize]) -> Result<Vec<T>>,
+        y: &[L],
+    ) -> Result<KernelClassifier<L>> {
+        if y.is_empty() {
+            return Err(Error::Empty { what: "the input" });
+        }
+        let read = |rows: &[usize]| {
+            let block = Table::training(&core_types::rows(&read(rows)?, width)?)?;
+            check::count("rows read", rows.len(), block.height()).map(|()| block)
+        };
+        let (classes, targets) = classes::numbered(y);
+        let machine = self.solve(&read, &targets, classes.len())?;
+        Ok(KernelClassifier { classes, machine })
+    }
+
     /// Takes rows from the classes in turn, so that a rare class has landmarks too.
     fn pick_landmarks(&self, targets: &[usize], classes: usize) -> Vec<usize> {
         let mut order: Vec<usize> = (0..targets.len()).collect();
@@ -239,7 +271,32 @@ impl KernelClassifier<()> {
     }
 }
 
+/// The numbers of a [`KernelClassifier`], for a runtime that scores without this crate.
+#[doc(hidden)]
+pub struct KernelParts<L> {
+    pub classes: Vec<L>,
+    pub centre: Vec<f64>,
+    /// Row after row, less the centre.
+    pub landmarks: Vec<f64>,
+    pub gamma: f64,
+    /// One row a landmark, one column a class.
+    pub weights: Vec<f64>,
+    pub shares: Vec<f64>,
+}
+
 impl<L: Label> KernelClassifier<L> {
+    #[doc(hidden)]
+    pub fn into_parts(self) -> KernelParts<L> {
+        KernelParts {
+            classes: self.classes,
+            centre: self.machine.centre,
+            landmarks: self.machine.kernel.landmarks.into_values(),
+            gamma: self.machine.kernel.gamma,
+            weights: self.machine.weights.into_values(),
+            shares: self.machine.shares,
+        }
+    }
+
     /// The classes, in rising order.
     pub fn classes(&self) -> &[L] {
         &self.classes

@@ -1,32 +1,48 @@
 #![doc = include_str!("../README.md")]
 #![deny(missing_docs)]
 
-// The flow: signal → features (and their changes) → examples → training → classifier, unknown and
-// detector → model → events → evaluation.
-mod changes;
+// Each module imports only those above it.
+mod params;
+
+mod augmentation;
+
+mod segmentation;
+
+mod standardising;
+
+mod reading;
+
+mod examples;
+
+mod validation;
+
+// One folder for each kind of model.
 mod classifier;
 mod detector;
-mod error;
-mod evaluation;
-mod events;
-mod examples;
-mod features;
-mod model;
-mod signal;
-pub mod simulation;
-mod training;
-mod unknown;
 
-pub use changes::Change;
+mod evaluation;
+
+mod model;
+
+mod training;
+
+pub mod simulation;
+
+pub use augmentation::Change;
+pub use classifier::ClassifierScores;
+pub use clip_features::{self, Error, Extractor, Recipe, Result, Source};
 pub use core_types;
-pub use error::{Error, Result};
-pub use evaluation::{ClassifierScores, CrossValidation, DetectorScores, Evaluation, EventScores};
-pub use events::{BACKGROUND, Event, EventFinder, EventOptions};
-pub use examples::{DataOptions, Example, Examples, Progress, ReadingOutcome, ReadingTask, Stage};
-pub use features::{Extractor, Recipe, Source};
+pub use detector::DetectorScores;
+pub use evaluation::{CrossValidation, Evaluation};
+pub use examples::{Example, Examples};
 pub use measures::{ConfusionMatrix, EventCounts, RocCurve};
-pub use model::{Answer, Classification, Departure, Detection, Listener, Model, TimedAnswer};
+pub use model::Model;
+pub use model_runtime::{
+    self, Answer, BACKGROUND, Classification, Departure, Detection, Event, EventFinder,
+    EventOptions, Kind, Listener, Signal, TimedAnswer,
+};
+pub use params::ModelParams;
+pub use reading::{DataOptions, Progress, ReadingOutcome, ReadingTask, Stage};
 pub use recordings::{self, DataSet, ReadOptions, Reader};
-pub use signal::Signal;
 pub use spectrop::learn::Chain;
-pub use training::{ModelParams, SplitBy};
+pub use validation::{EventScores, SplitBy};

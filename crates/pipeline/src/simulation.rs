@@ -10,9 +10,8 @@
 use std::f64::consts::{PI, TAU};
 use std::{fs, path::Path};
 
+use clip_features::{Error, Result};
 use sampling::Generator;
-
-use crate::{Error, Result};
 
 /// The state of a bearing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

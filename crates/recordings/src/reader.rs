@@ -15,9 +15,19 @@ use crate::{annotation, sniff};
 ///
 /// Integer audio is scaled to ±1. Floating-point audio and sensor data keep their values. Every
 /// sample is finite, and a recording has at least one.
-pub struct Reader(Recording);
+pub struct Reader {
+    recording: Recording,
+    stands_in: bool,
+}
 
 impl Reader {
+    fn new(recording: Recording) -> Self {
+        Self {
+            recording,
+            stands_in: false,
+        }
+    }
+
     /// Opens a recording, whose format is told from its content and never from its name.
     ///
     /// # Errors
@@ -26,7 +36,7 @@ impl Reader {
     /// or it needs a channel or a rate that `options` does not give.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
-        Recording::open(path, Input::open(path), identify, options).map(Self)
+        Recording::open(path, Input::open(path), identify, options).map(Self::new)
     }
 
     /// Opens the bytes of a file, with the same results as from that file. Messages call them `name`.
@@ -55,7 +65,7 @@ impl Reader {
         bytes: Arc<Vec<u8>>,
         options: &ReadOptions,
     ) -> Result<Self> {
-        Recording::open(name, Input::of_bytes(bytes), identify, options).map(Self)
+        Recording::open(name, Input::of_bytes(bytes), identify, options).map(Self::new)
     }
 
     /// Reads [`Samples`] as it would a file that held them. Messages call them `name`.
@@ -71,7 +81,7 @@ impl Reader {
         Recording::start(name.as_ref(), options, |warnings| {
             samples.open(options, warnings)
         })
-        .map(Self)
+        .map(Self::new)
     }
 
     /// Opens what `reader` holds from its position on. It needs no buffering, and messages call it
@@ -85,37 +95,43 @@ impl Reader {
         reader: impl Read + Seek + Send + 'static,
         options: &ReadOptions,
     ) -> Result<Self> {
-        Recording::open(name.as_ref(), Input::of_reader(reader), identify, options).map(Self)
+        Recording::open(name.as_ref(), Input::of_reader(reader), identify, options).map(Self::new)
     }
 
     /// The path that was opened, or the name that bytes were given.
     pub fn path(&self) -> &Path {
-        self.0.path()
+        self.recording.path()
+    }
+
+    /// Records that the user chose its channels in place of a model's own, whatever their names.
+    #[doc(hidden)]
+    pub fn let_stand_in(&mut self) {
+        self.stands_in = true;
     }
 
     /// The kind of file.
     pub fn format(&self) -> Format {
-        self.0.format()
+        self.recording.format()
     }
 
     /// Samples a second.
     pub fn rate(&self) -> f64 {
-        self.0.rate()
+        self.recording.rate()
     }
 
     /// The number of channels or signals in the file.
     pub fn channels(&self) -> usize {
-        self.0.channels()
+        self.recording.channels()
     }
 
     /// The number of values in a frame: 1 for averaged audio, or else that of the chosen channels.
     pub fn width(&self) -> usize {
-        self.0.width()
+        self.recording.width()
     }
 
     /// The channel of each value in a frame. It is empty for averaged audio.
     pub fn chosen(&self) -> &[Channel] {
-        self.0.chosen()
+        self.recording.chosen()
     }
 
     /// The length in frames, if known.
@@ -123,12 +139,12 @@ impl Reader {
     /// For compressed audio it is the header's claim, so do not allocate by it. Once the stream has
     /// ended it is the number of frames given.
     pub fn frames(&self) -> Option<u64> {
-        self.0.frames()
+        self.recording.frames()
     }
 
     /// The warnings so far. Some arise only at the end of the stream.
     pub fn warnings(&self) -> &[Warning] {
-        self.0.warnings()
+        self.recording.warnings()
     }
 
     /// The next samples, never none, or `None` at the end. Several chosen channels are averaged.
@@ -138,7 +154,7 @@ impl Reader {
     /// The file cannot be read, is too damaged to go on, or ends without a single sample. After an
     /// error the stream has ended.
     pub fn next_block(&mut self) -> Result<Option<&[f32]>> {
-        self.0.next_block()
+        self.recording.next_block()
     }
 
     /// The next whole frames, never none, or `None` at the end. Each is [`width`](Self::width)
@@ -148,7 +164,7 @@ impl Reader {
     ///
     /// As for [`next_block`](Self::next_block).
     pub fn next_frames(&mut self) -> Result<Option<&[f32]>> {
-        self.0.next_frames()
+        self.recording.next_frames()
     }
 
     /// All the frames that are left, in memory.
@@ -157,7 +173,7 @@ impl Reader {
     ///
     /// As for [`next_block`](Self::next_block).
     pub fn read_frames_to_end(&mut self) -> Result<Vec<f32>> {
-        self.0.read_frames_to_end()
+        self.recording.read_frames_to_end()
     }
 
     /// All the samples that are left, in memory.
@@ -166,7 +182,7 @@ impl Reader {
     ///
     /// As for [`next_block`](Self::next_block).
     pub fn read_to_end(&mut self) -> Result<Vec<f32>> {
-        self.0.read_to_end()
+        self.recording.read_to_end()
     }
 }
 
@@ -184,7 +200,11 @@ fn identify(input: &mut Input) -> Result<(Format, Open)> {
 
 impl From<&Reader> for Signal {
     fn from(reader: &Reader) -> Self {
-        Self::of_channels(reader.rate(), reader.chosen())
+        let signal = Self::of_channels(reader.rate(), reader.chosen());
+        if reader.stands_in {
+            signal.let_stand_in();
+        }
+        signal
     }
 }
 

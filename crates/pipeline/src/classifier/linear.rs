@@ -1,117 +1,71 @@
-//! The linear members: discriminant analyses of some of the columns.
+//! Fitting the linear members: discriminant analyses of some of the columns.
 
-use std::ops::Range;
+use core_types::{Fit, Label, PartialFit, Result, rows};
+use model_runtime::classifier::{Discriminant, Discriminants, Linear, View};
+use spectrop::learn::{ClassMoments, Lda, LdaParams, Priors, Shrinkage};
 
-use core_types::{Error, Fit, Label, Matrix, Result, check, rows};
-use serde::{Deserialize, Serialize};
-use spectrop::learn::{Lda, LdaParams, Priors, Shrinkage};
-
-/// Features far outnumber the recordings of a usual data set, so the covariance is shrunk hard.
-pub(super) const USUAL_SHRINKAGE: f64 = 0.6;
-
-/// A run of columns for one member to look at. A member with several views takes them as
-/// independent, which keeps its cost linear in the channels.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub(super) struct View {
-    pub member: usize,
-    pub columns: Range<usize>,
-    pub shrinkage: f64,
+/// From rows that are all at hand. With fewer rows than columns that is the quicker way.
+pub(super) fn from_rows<L: Label>(views: &[View], x: &[f32], labels: &[L]) -> Result<Linear<L>> {
+    let fit = |view: &View| {
+        let part = view.of(x, x.len() / labels.len())?;
+        let lda = params(view).fit(&rows(&part, view.columns.len())?, labels)?;
+        Ok((view.clone(), scoring_half(&lda)))
+    };
+    views.iter().map(fit).collect::<Result<_>>().map(Linear)
 }
 
-impl View {
-    pub fn whole(width: usize) -> Self {
-        Self {
-            member: 0,
-            columns: 0..width,
-            shrinkage: USUAL_SHRINKAGE,
-        }
-    }
-
-    /// `count` views of nearly equal size.
-    pub fn split(
-        member: usize,
-        columns: Range<usize>,
-        shrinkage: f64,
-        count: usize,
-    ) -> impl Iterator<Item = Self> {
-        let edge = move |part: usize| columns.start + part * (columns.end - columns.start) / count;
-        (0..count).map(move |part| Self {
-            member,
-            columns: edge(part)..edge(part + 1),
-            shrinkage,
-        })
-    }
-
-    /// Priors are left to the blend.
-    pub fn params(&self) -> LdaParams {
-        let shrinkage = Shrinkage::Diagonal(self.shrinkage);
-        Lda::params().shrinkage(shrinkage).priors(Priors::Uniform)
-    }
-
-    /// These columns of rows that are `width` long.
-    pub fn of<'a>(&self, x: &'a [f32], width: usize) -> Result<std::borrow::Cow<'a, [f32]>> {
-        if self.columns.is_empty() || self.columns.end > width {
-            let found = format!("{:?}", self.columns);
-            return Err(Error::invalid(
-                "a member's columns",
-                found,
-                "columns of the features",
-            ));
-        }
-        if self.columns.len() == width {
-            return Ok(x.into());
-        }
-        let parts = x.chunks_exact(width).map(|row| &row[self.columns.clone()]);
-        Ok(parts.collect::<Vec<_>>().concat().into())
-    }
+/// The moments of no rows, for each view.
+pub(super) fn no_moments<L: Label>(views: &[View]) -> Result<Vec<ClassMoments<L>>> {
+    let empty = |view: &View| ClassMoments::new(view.columns.len());
+    views.iter().map(empty).collect()
 }
 
-/// The views are in the order of their members.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(bound(deserialize = "L: Label + Deserialize<'de>"))]
-pub(super) struct Linear<L>(pub Vec<(View, Lda<L>)>);
-
-impl<L> Default for Linear<L> {
-    fn default() -> Self {
-        Self(Vec::new())
+pub(super) fn add_rows<L: Label>(
+    views: &[View],
+    moments: &mut [ClassMoments<L>],
+    x: &[f32],
+    labels: &[L],
+) -> Result<()> {
+    for (view, moments) in views.iter().zip(moments) {
+        let part = view.of(x, x.len() / labels.len())?;
+        moments.partial_fit(&rows(&part, view.columns.len())?, labels)?;
     }
+    Ok(())
 }
 
-impl<L: Label> Linear<L> {
-    pub fn whole(lda: Lda<L>) -> Self {
-        Self(vec![(View::whole(lda.inputs()), lda)])
-    }
+pub(super) fn from_moments<L: Label>(
+    views: &[View],
+    moments: &[ClassMoments<L>],
+) -> Result<Linear<L>> {
+    let fit = |(view, moments): (&View, _)| {
+        Ok((
+            view.clone(),
+            scoring_half(&params(view).fit_moments(moments)?),
+        ))
+    };
+    views
+        .iter()
+        .zip(moments)
+        .map(fit)
+        .collect::<Result<_>>()
+        .map(Linear)
+}
 
-    pub fn fit(views: &[View], x: &[f32], labels: &[L]) -> Result<Self> {
-        let fit = |view: &View| {
-            let part = view.of(x, x.len() / labels.len())?;
-            let lda = view
-                .params()
-                .fit(&rows(&part, view.columns.len())?, labels)?;
-            Ok((view.clone(), lda))
-        };
-        views.iter().map(fit).collect::<Result<_>>().map(Self)
-    }
+fn params(view: &View) -> LdaParams {
+    let shrinkage = Shrinkage::Diagonal(view.shrinkage);
+    Lda::params().shrinkage(shrinkage).priors(Priors::Uniform)
+}
 
-    pub fn classes(&self) -> &[L] {
-        self.0.first().map_or(&[], |(_, lda)| lda.classes())
-    }
-
-    pub fn members(&self) -> usize {
-        self.0.chunk_by(|a, b| a.0.member == b.0.member).count()
-    }
-
-    /// A matrix of scores for each member.
-    pub fn scores(&self, x: &[f32], width: usize) -> Result<Vec<Matrix<f32>>> {
-        let member = |views: &[(View, Lda<L>)]| {
-            let mut sum = Matrix::zeros(x.len() / width, self.classes().len());
-            for (view, lda) in views {
-                check::count("classes", sum.ncols(), lda.classes().len())?;
-                sum += lda.decision_scores(&rows(&view.of(x, width)?, view.columns.len())?)?;
-            }
-            Ok(sum)
-        };
-        let members = self.0.chunk_by(|a, b| a.0.member == b.0.member);
-        members.map(member).collect()
+fn scoring_half<L: Label>(lda: &Lda<L>) -> Discriminant<L> {
+    Discriminant {
+        classes: lda.classes().to_vec(),
+        discriminants: Discriminants {
+            priors: lda.priors().to_vec(),
+            centre: lda.mean().to_vec(),
+            coefficients: lda.coefficients().transpose().data.into(),
+            intercepts: lda.intercepts().to_vec(),
+            mixes: Vec::new(),
+            shares: Vec::new(),
+        },
     }
 }

@@ -3,6 +3,24 @@
 /// How hard the fit is pulled towards equal members and the usual weight of the priors, in rows.
 const PULL: f64 = 3.0;
 
+/// Newton's method ends long before so many steps, when one gains less than this.
+const MOST_STEPS: usize = 50;
+const LEAST_GAIN: f64 = 1e-6;
+
+/// No weight moves further in one step. One that does not help is shrunk, up to so many times.
+const LONGEST_STEP: f64 = 2.0;
+const SHRINKING: f64 = 0.25;
+const MOST_SHRINKS: i32 = 8;
+
+/// The passes over the axes that find a step. They cost nothing beside one pass over the cases.
+const SWEEPS: usize = 300;
+
+/// Added to a curvature that divides.
+const LEAST_CURVATURE: f64 = 1e-9;
+
+/// No member may count against its own answer.
+const LEAST_WEIGHT: f64 = 1e-3;
+
 /// One held-out example.
 pub(super) struct Case {
     /// For each class in turn: each member's score, and then the log prior.
@@ -18,11 +36,13 @@ pub(super) fn minimise(cases: &[Case], members: usize, usual_prior: f64) -> Vec<
     let mut weights = vec![1.0; members];
     weights.push(usual_prior);
     let mut here = Loss::at(&weights, cases, usual_prior);
-    for _ in 0..50 {
+    for _ in 0..MOST_STEPS {
         let step = here.newton_step(&weights);
-        let longest = step.iter().fold(2.0_f64, |most, step| most.max(step.abs()));
-        let better = (0..8).find_map(|shrinks| {
-            let share = 2.0 / longest * 0.25_f64.powi(shrinks);
+        let longest = step
+            .iter()
+            .fold(LONGEST_STEP, |most, step| most.max(step.abs()));
+        let better = (0..MOST_SHRINKS).find_map(|shrinks| {
+            let share = LONGEST_STEP / longest * SHRINKING.powi(shrinks);
             let tried = weights.iter().zip(&step).map(|(w, step)| w + share * step);
             let tried: Vec<f64> = tried.collect();
             let there = Loss::at(&tried, cases, usual_prior);
@@ -31,7 +51,7 @@ pub(super) fn minimise(cases: &[Case], members: usize, usual_prior: f64) -> Vec<
         let Some((tried, there)) = better else { break };
         let gain = here.value - there.value;
         (weights, here) = (tried, there);
-        if gain < 1e-6 {
+        if gain < LEAST_GAIN {
             break;
         }
     }
@@ -106,13 +126,12 @@ impl Loss {
     /// The step to the lowest point of the local parabola, found one axis at a time.
     fn newton_step(&self, weights: &[f64]) -> Vec<f64> {
         let mut step = vec![0.0; weights.len()];
-        for axis in (0..weights.len()).cycle().take(300 * weights.len()) {
+        for axis in (0..weights.len()).cycle().take(SWEEPS * weights.len()) {
             let row = &self.curvature[axis];
             let slope = self.slope[axis] + row.iter().zip(&step).map(|(c, s)| c * s).sum::<f64>();
-            step[axis] -= slope / (row[axis] + 1e-9);
+            step[axis] -= slope / (row[axis] + LEAST_CURVATURE);
             if axis + 1 < weights.len() {
-                // No member may count against its own answer.
-                step[axis] = step[axis].max(1e-3 - weights[axis]);
+                step[axis] = step[axis].max(LEAST_WEIGHT - weights[axis]);
             }
         }
         step

@@ -3,11 +3,12 @@
 
 use std::ops::Range;
 
-use core_types::Result;
+use clip_features::{Layout, Source, internal::Family};
+use core_types::{QuantileMethod::Floor, Result, quantile};
+use model_runtime::detector::Gauge;
 
-use super::gauge::{Gauge, Method};
-use crate::features::{Family, Layout};
-use crate::{Examples, Source};
+use super::gauge::{self, Method};
+use crate::examples::Examples;
 
 /// The least deviation of a level in decibels, and of a feature without a unit.
 const LEAST_DECIBELS: f64 = 0.02;
@@ -80,7 +81,7 @@ impl Aspect {
 
     pub fn fit(&self, references: &[&[f32]]) -> Result<Vec<Gauge>> {
         let fit = |part: &Range<usize>| {
-            Gauge::fit(references, part.clone(), self.method, self.least_scale)
+            gauge::fit(references, part.clone(), self.method, self.least_scale)
         };
         self.parts.iter().map(fit).collect()
     }
@@ -93,8 +94,7 @@ fn offset_drift(examples: &Examples, layout: &Layout) -> Option<f64> {
         let mut values: Vec<f32> = (0..examples.len())
             .map(|row| examples.row(row)[column])
             .collect();
-        values.sort_by(f32::total_cmp);
-        f64::from(values[values.len() / 2])
+        f64::from(quantile(&mut values, 0.5, Floor).unwrap_or_default())
     };
     let channels = layout.of(Family::Offset)?.zip(layout.of(Family::Loudness)?);
     let channels =

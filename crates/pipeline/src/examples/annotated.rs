@@ -2,13 +2,14 @@
 
 use std::ops::Range;
 
+use clip_features::{Recipe, Result, internal::Resamplers};
+use model_runtime::BACKGROUND;
+use model_runtime::segmentation::{Activity, Segmentation};
 use recordings::{Annotation, Entry};
 
-use super::job::{self, Job};
-use super::some_of;
-use crate::events::{self, Activity, BACKGROUND, Finding, Lengths, Survey};
-use crate::signal::Resamplers;
-use crate::{DataOptions, Recipe, Result};
+use super::spacing::some_of;
+use crate::reading::{DataOptions, Job, Outcomes, each_recording};
+use crate::segmentation::{self, Lengths, Survey};
 
 /// A long event gives at most this many windows, and a burst is heard for at most so long.
 const MOST_WINDOWS: usize = 40;
@@ -27,7 +28,7 @@ const OTHER_CUT_OVERLAP: Range<f64> = 0.3..0.85;
 /// How to cut the recordings into examples.
 #[derive(Clone, Copy)]
 pub(crate) struct Scheme {
-    pub finding: Finding,
+    pub segmentation: Segmentation,
     pub window: f64,
     pub background: Background,
 }
@@ -44,6 +45,7 @@ pub(crate) enum Background {
 /// An annotated recording after a first pass.
 pub(crate) struct Surveyed<'a> {
     pub entry: &'a Entry,
+    pub(super) rate: f64,
     seconds: f64,
     activity: Vec<f32>,
 }
@@ -59,18 +61,20 @@ impl Surveyed<'_> {
     /// The labelled stretches to learn or test, by their start.
     pub(super) fn spans(&self, scheme: &Scheme, recipe: &Recipe) -> Vec<(Range<f64>, &str)> {
         let events = self.survey().annotations;
-        let mut cuts = match scheme.finding {
-            Finding::Bursts(cutting) => events::stretches(&self.activity, &cutting, recipe),
-            Finding::States => Vec::new(),
+        let mut cuts = match scheme.segmentation {
+            Segmentation::Bursts(cutting) => {
+                segmentation::stretches(&self.activity, &cutting, recipe)
+            }
+            Segmentation::States => Vec::new(),
         };
         let mut spans = Vec::new();
         for event in events {
             let seconds = event.start()..event.end().min(self.seconds);
-            let parts = match scheme.finding {
-                Finding::Bursts(_) => {
+            let parts = match scheme.segmentation {
+                Segmentation::Bursts(_) => {
                     vec![seconds.start..seconds.end.min(seconds.start + LONGEST_SECONDS)]
                 }
-                Finding::States => self.covering(seconds, scheme.window),
+                Segmentation::States => self.covering(seconds, scheme.window),
             };
             // Were only the strays learned as they are cut, any cut would look like background.
             let cut = other_cut(event, &cuts).filter(|_| scheme.background == Background::Class);
@@ -84,11 +88,11 @@ impl Surveyed<'_> {
         let gaps = gaps(events, self.seconds);
         let at_rest = gaps.iter().flat_map(|gap| tiles(gap, scheme.window));
         let (at_rest, room) = (Vec::from_iter(at_rest), spans.len().max(LEAST_BACKGROUND));
-        let (background, label) = match (scheme.background, scheme.finding) {
+        let (background, label) = match (scheme.background, scheme.segmentation) {
             (Background::Ignored, _) => (Vec::new(), ""),
             (Background::Normal, _) => (at_rest, "normal"),
-            (Background::Class, Finding::States) => (some_of(&at_rest, room), BACKGROUND),
-            (Background::Class, Finding::Bursts(_)) => {
+            (Background::Class, Segmentation::States) => (some_of(&at_rest, room), BACKGROUND),
+            (Background::Class, Segmentation::Bursts(_)) => {
                 cuts.retain(|cut| lies_in_a_gap(cut, &gaps));
                 let at_rest = some_of(&at_rest, room / ONE_AT_REST_IN);
                 ([some_of(&cuts, room), at_rest].concat(), BACKGROUND)
@@ -117,14 +121,13 @@ impl Surveyed<'_> {
 }
 
 /// Reads each recording for its length and its activity, and checks its annotations against them.
-/// Also gives the number that were skipped.
 pub(super) fn survey<'a>(
     entries: &[&'a Entry],
     job: &Job,
     (typical, longest): (f64, f64),
     options: &DataOptions,
-) -> Result<(Vec<Surveyed<'a>>, usize)> {
-    let outcomes = job::each_recording(entries, options, |(): &mut (), index| {
+) -> Result<Outcomes<Surveyed<'a>>> {
+    each_recording(entries, options, |(): &mut (), index| {
         let entry = entries[index];
         let (mut reader, mut intake) = job.open(entry, &options.read)?;
         let mut resamplers = Resamplers::new(&job.recipe, reader.rate())?;
@@ -142,15 +145,11 @@ pub(super) fn survey<'a>(
         entry.check_annotations(seconds)?;
         Ok(Surveyed {
             entry,
+            rate: reader.rate(),
             seconds,
             activity,
         })
-    })?;
-    let (good, skipped) = job::readable(entries, outcomes, options)?;
-    Ok((
-        good.into_iter().map(|(_, surveyed)| surveyed).collect(),
-        skipped,
-    ))
+    })
 }
 
 pub(super) fn lengths(entries: &[&Entry]) -> Option<Lengths> {

@@ -3,7 +3,9 @@
 
 use std::{cell::OnceCell, collections::HashSet};
 
-use crate::features::Mark;
+use clip_features::internal::Mark;
+
+use super::union_find::UnionFind;
 
 /// The bands of the two keys that each mark is sorted by. One survives a lower rate, and the
 /// other a loss of bass.
@@ -35,29 +37,7 @@ const CHANCE: f64 = 6.0;
 const LEAST_OVERLAP: f64 = 0.5;
 const FEWEST_MARKS: usize = 16;
 
-/// Sets of recordings, each named by its first member.
-pub(crate) struct Kin(Vec<usize>);
-
-impl Kin {
-    pub fn apart(count: usize) -> Self {
-        Self((0..count).collect())
-    }
-
-    pub fn first(&mut self, mut member: usize) -> usize {
-        while self.0[member] != member {
-            self.0[member] = self.0[self.0[member]];
-            member = self.0[member];
-        }
-        member
-    }
-
-    pub fn join(&mut self, a: usize, b: usize) {
-        let (a, b) = (self.first(a), self.first(b));
-        self.0[a.max(b)] = a.min(b);
-    }
-}
-
-pub(super) fn join_near_copies(sketches: &[Vec<Mark>], kin: &mut Kin) {
+pub(super) fn join_near_copies(sketches: &[Vec<Mark>], sets: &mut UnionFind) {
     let index = sorted_keys(sketches);
     let repeats = vec![OnceCell::new(); sketches.len()];
     let repeat = |one: usize| *repeats[one].get_or_init(|| least_own_errors(&sketches[one]));
@@ -74,7 +54,7 @@ pub(super) fn join_near_copies(sketches: &[Vec<Mark>], kin: &mut Kin) {
                 let from = mark - i.min(j).min(GLANCE_MARKS / 2);
                 &sketches[one][from..sketches[one].len().min(from + GLANCE_MARKS)]
             };
-            if kin.first(a) == kin.first(b) || compare(glance(a, i), glance(b, j)).0 > GLANCE_ERRORS
+            if sets.find(a) == sets.find(b) || compare(glance(a, i), glance(b, j)).0 > GLANCE_ERRORS
             {
                 continue;
             }
@@ -88,7 +68,7 @@ pub(super) fn join_near_copies(sketches: &[Vec<Mark>], kin: &mut Kin) {
             if f64::from(bits) >= LEAST_OVERLAP * f64::from(known[a].min(known[b]))
                 && errors < limit * (1.0 - CHANCE / f64::from(bits).sqrt())
             {
-                kin.join(a, b);
+                sets.union(a, b);
             }
         }
     }

@@ -1,12 +1,13 @@
 //! A first look at a few recordings, to choose the recipe for all.
 
+use clip_features::internal::{LEAST_AUDIO_RATE, is_steady};
+use clip_features::{Error, Result, Source};
+use core_types::{QuantileMethod::Floor, quantile};
+use model_runtime::channels::Channels;
 use rayon::prelude::*;
 use recordings::{Channel, Entry, ReadOptions};
 
-use super::some_of;
-use crate::features::{LEAST_AUDIO_RATE, is_steady};
-use crate::signal::Channels;
-use crate::{Error, Result, Source};
+use super::spacing::some_of;
 
 /// Opening a file can cost as much as a second of decoding it, so only so many are looked at.
 const RECORDINGS: usize = 16;
@@ -56,8 +57,7 @@ impl Probe {
         };
         let median = |value: fn(&Glimpse) -> f64| {
             let mut values: Vec<f64> = seen.iter().map(value).collect();
-            values.sort_by(f64::total_cmp);
-            values[values.len() / 2]
+            quantile(&mut values, 0.5, Floor).unwrap_or_default()
         };
         let steady = seen.iter().filter(|glimpse| glimpse.is_steady).count();
         Ok(Self {

@@ -1,28 +1,23 @@
 //! From the entries of a data set to its examples.
 
-use std::{collections::HashMap, ops::Range, sync::Arc, time::Instant};
+use std::{ops::Range, time::Instant};
 
+use clip_features::{Error, Recipe, Result, Source, internal::same_rate};
+use core_types::{QuantileMethod::Floor, quantile};
+use model_runtime::{Kind, segmentation::Segmentation};
 use recordings::Entry;
 
 use super::annotated::{self, Background, Scheme, Surveyed};
-use super::copies::{Kin, join_near_copies};
-use super::job::{self, Decoded, Job, Outcomes};
-use super::{Example, Examples, Recorded, probe::Probe, warnings};
-use crate::changes::Copier;
-use crate::events::{self, Finding, Lengths};
-use crate::features::{Mark, same_rate};
-use crate::{DataOptions, Error, Recipe, Result, Source};
+use super::gathering::gather;
+use super::probe::Probe;
+use super::set::Examples;
+use crate::augmentation::Augmenter;
+use crate::params::ModelParams;
+use crate::reading::{DataOptions, Job, Outcomes, readable};
+use crate::segmentation::{self, Lengths};
 
 /// The window of a detector for annotated recordings, unless one is given.
 const DETECTOR_WINDOW: f64 = 1.0;
-
-/// What training asks of the reading.
-pub(crate) struct Request {
-    pub for_classifier: bool,
-    pub source: Option<Source>,
-    pub window: Option<f64>,
-    pub seed: u64,
-}
 
 /// What a first pass over annotated recordings found.
 pub(crate) struct Annotated<'a> {
@@ -35,52 +30,65 @@ impl Examples {
     /// Reads the recordings for a new model, and chooses its recipe from them.
     pub(crate) fn for_training<'a>(
         entries: &[&'a Entry],
-        request: &Request,
+        params: &ModelParams,
         options: &DataOptions,
     ) -> Result<(Self, Option<Annotated<'a>>)> {
         let started = Instant::now();
         let is_annotated = entries.iter().any(|entry| entry.annotations().is_some());
         let lengths = annotated::lengths(entries);
         let probe = Probe::new(entries, &options.read)?;
-        let (source, reason) = match (request.source, request.for_classifier) {
+        let (source, reason) = match (params.source, params.kind()) {
             (Some(source), _) => (source, "it was asked for"),
-            (None, false) => (Source::Sensor, "a detector should notice any change"),
-            (None, true) => probe.source(is_annotated),
+            (None, Kind::Detector) => (Source::Sensor, "a detector should notice any change"),
+            (None, _) => probe.source(is_annotated),
         };
-        let seconds = request.window.or(lengths.as_ref().map(Lengths::window));
+        let seconds = params.window.or(lengths.as_ref().map(Lengths::window));
         let job_at = |rate| {
             let width = probe.channels.width();
             let mut recipe = Recipe::new(source, rate, width, seconds.unwrap_or(probe.seconds))?;
-            if let Some(window) = request.window {
+            if let Some(window) = params.window {
                 recipe.check_window(window)?;
                 recipe = recipe.for_clips_of(window);
             }
             Ok::<_, Error>(Job {
-                copier: Some(Copier::new(&recipe, request.for_classifier, request.seed)),
+                augmenter: Some(Augmenter::new(
+                    &recipe,
+                    params.kind() == Kind::Classifier,
+                    params.seed,
+                )),
                 recipe,
                 channels: probe.channels.clone(),
-                window: request.window.filter(|_| !is_annotated),
+                window: params.window.filter(|_| !is_annotated),
                 is_new: true,
             })
         };
 
-        let mut job = job_at(probe.rate)?;
         let (mut examples, found) = if is_annotated {
-            let (found, skipped) = Annotated::new(entries, lengths, &job, request, options)?;
-            let examples =
-                Self::of_annotated(&found.recordings, skipped, job, &found.scheme, options)?;
-            (examples, Some(found))
-        } else {
-            // The rate is guessed from a few files. If the rest disagree, they are read again.
-            let mut decoded = job.run(entries, None, options)?;
-            let rate = common_rate(decoded.iter().flatten().map(|recording| recording.rate));
-            if let Some(rate) = rate.filter(|&rate| !same_rate(rate, probe.rate)) {
-                job = job_at(rate)?;
-                decoded = job.run(entries, None, options)?;
+            let known = lengths.as_ref().filter(|_| params.kind() != Kind::Detector);
+            if params.kind() != Kind::Detector && known.is_none() {
+                return Err(no_events());
             }
+            let survey = |job: &Job| annotated::survey(entries, job, timing(known, job), options);
+            let (job, surveyed) = at_common_rate(probe.rate, job_at, survey, |one| one.rate)?;
+            let (recordings, skipped) = surveyed_well(entries, surveyed, options)?;
+            let scheme = scheme(&recordings, known, &job, params.window);
+            let examples = Self::of_annotated(&recordings, skipped, job, &scheme, options)?;
+            (
+                examples,
+                Some(Annotated {
+                    scheme,
+                    lengths,
+                    recordings,
+                }),
+            )
+        } else {
+            let decode = |job: &Job| job.run(entries, None, options);
+            let (job, decoded) = at_common_rate(probe.rate, job_at, decode, |one| one.rate)?;
             (gather(entries, decoded, None, job, started, options)?, None)
         };
         examples.source_reason = Some(reason);
+        examples.warn_of_copies();
+        examples.warn_of_lost_energy();
         Ok((examples, found))
     }
 
@@ -97,12 +105,12 @@ impl Examples {
             return gather(entries, decoded, None, job, started, options);
         }
         job.window = None;
-        let longest = match scheme.finding {
-            Finding::Bursts(cutting) => cutting.longest,
-            Finding::States => scheme.window,
+        let longest = match scheme.segmentation {
+            Segmentation::Bursts(cutting) => cutting.longest,
+            Segmentation::States => scheme.window,
         };
-        let (recordings, skipped) =
-            annotated::survey(entries, &job, (scheme.window, longest), options)?;
+        let surveyed = annotated::survey(entries, &job, (scheme.window, longest), options)?;
+        let (recordings, skipped) = surveyed_well(entries, surveyed, options)?;
         Self::of_annotated(&recordings, skipped, job, scheme, options)
     }
 
@@ -129,46 +137,61 @@ impl Examples {
     }
 }
 
-impl<'a> Annotated<'a> {
-    /// Also gives the number of recordings that were skipped.
-    fn new(
-        entries: &[&'a Entry],
-        lengths: Option<Lengths>,
-        job: &Job,
-        request: &Request,
-        options: &DataOptions,
-    ) -> Result<(Self, usize)> {
-        let shortest = job.recipe.frame_seconds();
-        let known = lengths.as_ref().filter(|_| request.for_classifier);
-        if request.for_classifier && known.is_none() {
-            return Err(no_events());
+/// The rate is `guessed` from a few files. If the rest disagree, they are read again.
+fn at_common_rate<T>(
+    guessed: f64,
+    job_at: impl Fn(f64) -> Result<Job>,
+    read: impl Fn(&Job) -> Result<Outcomes<T>>,
+    rate_of: impl Fn(&T) -> f64,
+) -> Result<(Job, Outcomes<T>)> {
+    let job = job_at(guessed)?;
+    let outcomes = read(&job)?;
+    match common_rate(outcomes.iter().flatten().map(rate_of)) {
+        Some(rate) if !same_rate(rate, guessed) => {
+            drop(outcomes);
+            let job = job_at(rate)?;
+            read(&job).map(|outcomes| (job, outcomes))
         }
-        let typical = known
-            .map_or(DETECTOR_WINDOW, Lengths::typical)
-            .max(shortest);
-        let timing = (typical, known.map_or(typical, Lengths::longest));
-        let (recordings, skipped) = annotated::survey(entries, job, timing, options)?;
-        let surveys = Vec::from_iter(recordings.iter().map(Surveyed::survey));
-        let finding = known
-            .filter(|_| request.window.is_none())
-            .map_or(Finding::States, |lengths| {
-                events::tune(&surveys, lengths, &job.recipe)
-            });
-        let window = match finding {
-            Finding::Bursts(_) => typical,
-            Finding::States => known.map_or(typical, Lengths::window).max(shortest),
-        };
-        let scheme = Scheme {
-            finding,
-            window: request.window.unwrap_or(window),
-            background: known.map_or(Background::Normal, |_| Background::Class),
-        };
-        let found = Self {
-            scheme,
-            lengths,
-            recordings,
-        };
-        Ok((found, skipped))
+        _ => Ok((job, outcomes)),
+    }
+}
+
+/// The recordings that could be read, and the number that were skipped.
+fn surveyed_well<'a>(
+    entries: &[&Entry],
+    outcomes: Outcomes<Surveyed<'a>>,
+    options: &DataOptions,
+) -> Result<(Vec<Surveyed<'a>>, usize)> {
+    let (good, skipped) = readable(entries, outcomes, options)?;
+    Ok((good.into_iter().map(|(_, one)| one).collect(), skipped))
+}
+
+/// The typical and the longest length of the `events` to learn. A detector learns none.
+fn timing(events: Option<&Lengths>, job: &Job) -> (f64, f64) {
+    let typical = events.map_or(DETECTOR_WINDOW, Lengths::typical);
+    let typical = typical.max(job.recipe.frame_seconds());
+    (typical, events.map_or(typical, Lengths::longest))
+}
+
+fn scheme(
+    recordings: &[Surveyed<'_>],
+    events: Option<&Lengths>,
+    job: &Job,
+    window: Option<f64>,
+) -> Scheme {
+    let surveys = Vec::from_iter(recordings.iter().map(Surveyed::survey));
+    let segmentation = match events.filter(|_| window.is_none()) {
+        Some(lengths) => segmentation::tune(&surveys, lengths, &job.recipe),
+        None => Segmentation::States,
+    };
+    let usual = match (segmentation, events) {
+        (Segmentation::States, Some(lengths)) => lengths.window().max(job.recipe.frame_seconds()),
+        _ => timing(events, job).0,
+    };
+    Scheme {
+        segmentation,
+        window: window.unwrap_or(usual),
+        background: events.map_or(Background::Normal, |_| Background::Class),
     }
 }
 
@@ -181,86 +204,7 @@ fn no_events() -> Error {
 /// The highest rate that nine recordings in ten reach. A higher one would let the model tell
 /// classes apart by their bandwidth; the lowest would let one stray file blunt all the others.
 fn common_rate(rates: impl Iterator<Item = f64>) -> Option<f64> {
-    let mut rates: Vec<f64> = rates.collect();
-    rates.sort_by(f64::total_cmp);
-    rates.get(rates.len() / 10).copied()
-}
-
-/// `labels` has those of each entry's clips. Otherwise a clip has its recording's label.
-fn gather(
-    entries: &[&Entry],
-    outcomes: Outcomes<Decoded>,
-    labels: Option<Vec<Vec<&str>>>,
-    mut job: Job,
-    started: Instant,
-    options: &DataOptions,
-) -> Result<Examples> {
-    let read = outcomes
-        .iter()
-        .enumerate()
-        .filter(|(_, outcome)| outcome.is_ok());
-    let places: Vec<usize> = read.map(|(place, _)| place).collect();
-    let (good, skipped) = job::readable(entries, outcomes, options)?;
-    warnings::of_recordings(&good, &job);
-    if job.is_new && good.iter().any(|(_, decoded)| decoded.has_other_names) {
-        job.channels.forget_names();
-    }
-    let seconds =
-        |of: fn(&Decoded) -> f64| good.iter().map(|(_, decoded)| of(decoded)).sum::<f64>();
-    let decoding =
-        seconds(|d| d.decoding.as_secs_f64()) / seconds(|d| d.elapsed.as_secs_f64()).max(1e-9);
-    let mut all = Examples {
-        recipe: job.recipe,
-        channels: job.channels,
-        changes: job
-            .copier
-            .map(|copier| copier.changes().to_vec())
-            .unwrap_or_default(),
-        examples: Vec::new(),
-        recorded: Vec::new(),
-        features: Vec::new(),
-        copies: Vec::new(),
-        source_reason: None,
-        skipped,
-        already_learned: 0,
-        decoding: started.elapsed().mul_f64(decoding),
-    };
-    let (mut kin, mut first_copy) = (Kin::apart(good.len()), HashMap::new());
-    let mut sketches = vec![Vec::new(); good.len()];
-    for (recording, (entry, decoded)) in good.into_iter().enumerate() {
-        let (entry, hash) = (Arc::new(entry.clone()), decoded.hash);
-        kin.join(recording, *first_copy.entry(hash).or_insert(recording));
-        for (index, clip) in decoded.clips.into_iter().enumerate() {
-            let label = labels
-                .as_ref()
-                .map(|labels| labels[places[recording]][index]);
-            all.examples.push(Example {
-                label: label.or(entry.label()).map(String::from),
-                entry: Arc::clone(&entry),
-                seconds: clip.seconds,
-                recording,
-                hash,
-                is_steady: clip.extracted.is_steady,
-                lost_share: clip.extracted.lost_share,
-            });
-            all.features.extend(clip.extracted.features);
-            all.copies.extend(clip.extracted.copies);
-            if sketches[recording].len() < Mark::ENOUGH {
-                sketches[recording].extend(clip.extracted.sketch);
-            }
-        }
-        all.recorded.push(Recorded {
-            entry,
-            hash,
-            rate: decoded.rate,
-            kin: recording,
-        });
-    }
-    join_near_copies(&sketches, &mut kin);
-    all.recorded
-        .iter_mut()
-        .for_each(|one| one.kin = kin.first(one.kin));
-    Ok(all)
+    quantile(&mut Vec::from_iter(rates), 0.1, Floor)
 }
 
 #[cfg(test)]

@@ -2,11 +2,13 @@
 
 use std::{collections::BTreeMap, path::Path};
 
+use clip_features::Clip;
+use clip_features::internal::{Extracted, same_rate};
 use recordings::Entry;
 
-use super::job::{Decoded, Job};
-use super::{Examples, Recorded};
-use crate::features::same_rate;
+use super::example::Recorded;
+use super::set::Examples;
+use crate::reading::{Decoded, Job, answers};
 
 /// A class that loses this share of its energy to the model's rate may have lost its signal.
 const MUCH_ENERGY: f64 = 0.2;
@@ -19,7 +21,12 @@ pub(super) fn of_recordings(good: &[(&Entry, Decoded)], job: &Job) {
         good.iter().map(|(_, decoded)| decoded.rate),
         job.recipe.rate(),
     );
-    let with = |fault: &dyn Fn(&crate::signal::Clip) -> bool, words: &str| {
+    if let Some(chose) = job.channels.chosen()
+        && good.iter().any(|(_, decoded)| decoded.is_averaged)
+    {
+        answers::warn_of_averaged_audio(chose);
+    }
+    let with = |fault: &dyn Fn(&Clip<Extracted>) -> bool, words: &str| {
         let mut faulty = good
             .iter()
             .filter(|(_, decoded)| decoded.clips.iter().any(fault));
@@ -34,7 +41,7 @@ pub(super) fn of_recordings(good: &[(&Entry, Decoded)], job: &Job) {
     // Between annotated events, silence is to be expected.
     if good[0].0.annotations().is_none() {
         with(
-            &|clip| job.recipe.is_silent(&clip.extracted.features),
+            &|clip| job.recipe.is_silent(clip.features.as_ref()),
             "silent, in whole or in a window",
         );
     }

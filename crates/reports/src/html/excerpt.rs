@@ -23,8 +23,12 @@ pub struct Excerpt {
 
 impl Excerpt {
     pub fn new(example: &Example, model: &Model, options: &ReadOptions) -> Result<Self> {
-        ensure!(example.path().is_file(), "it cannot be read a second time");
-        let mut reader = model.open(example.path(), options)?;
+        let entry = example.entry();
+        ensure!(
+            entry.is_in_memory() || entry.path().is_file(),
+            "it cannot be read a second time"
+        );
+        let mut reader = model.open_entry(entry, options)?;
         let (rate, width) = (reader.rate(), reader.width());
         // The ultrasound that a model hears is slowed, as a bat detector does.
         let (speed, played_rate) = match rate {

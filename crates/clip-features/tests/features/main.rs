@@ -1,0 +1,3 @@
+mod extractor;
+mod layout;
+mod pinned;

@@ -1,0 +1,54 @@
+//! What a model says about a clip.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::classifier::Classification;
+use crate::detector::Detection;
+
+/// What a model says about a clip. It displays as a short phrase.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Answer {
+    /// From a classifier.
+    Classification(Classification),
+    /// From an anomaly detector.
+    Detection(Detection),
+}
+
+impl Answer {
+    /// The class, or a detector's verdict: `anomalous` or `normal`.
+    pub fn label(&self) -> &str {
+        match self {
+            Self::Classification(class) => &class.label,
+            Self::Detection(detection) => detection.verdict(),
+        }
+    }
+
+    /// The answer of a classifier; `None` for any other.
+    pub fn classification(&self) -> Option<&Classification> {
+        match self {
+            Self::Classification(classification) => Some(classification),
+            _ => None,
+        }
+    }
+
+    /// The answer of an anomaly detector; `None` for any other.
+    pub fn detection(&self) -> Option<&Detection> {
+        match self {
+            Self::Detection(detection) => Some(detection),
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for Answer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Classification(class) => class.fmt(f),
+            Self::Detection(detection) => detection.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! Training a classifier, and testing each fold's model on all that it has not heard.
+
+use clip_features::Result;
+use model_runtime::classifier::DecisionRule;
+use model_runtime::{Answer, Classification, Model, parts::Head};
+use recordings::DataSet;
+
+use super::annotated_folds::{recordings_in, tune_without};
+use super::batch::BatchLearner;
+use super::design::design;
+use super::labelled::{Labelled, check_classes};
+use super::online;
+use super::robustness::{self, count_right, tested_changes};
+use crate::augmentation::Change;
+use crate::examples::Examples;
+use crate::params::ModelParams;
+use crate::reading::{DataOptions, Stage};
+use crate::validation::{EventScores, HeldOut, Splits, in_turn, nested, parts};
+
+/// The share of known clips that are given up, so that most unknown ones are refused. Annotated
+/// recordings have a class for their background, and so need to give up far fewer.
+const UNKNOWN_RATE: f64 = 0.08;
+const ANNOTATED_UNKNOWN_RATE: f64 = 0.005;
+
+/// What one fold's model did.
+struct Findings {
+    answers: Vec<(usize, Classification)>,
+    /// How many changed examples it got right, under each change.
+    right: Vec<usize>,
+    events: EventScores,
+}
+
+pub(crate) fn train(
+    params: &ModelParams,
+    data: &DataSet,
+    options: &DataOptions,
+) -> Result<(Model, HeldOut)> {
+    let entries = Vec::from_iter(data.entries());
+    if !data.is_annotated() {
+        check_classes(entries.iter().map(|entry| entry.label()))?;
+    }
+    let (mut examples, annotated) = Examples::for_training(&entries, params, options)?;
+    let annotated = annotated.as_ref();
+    check_classes(examples.as_slice().iter().map(|example| example.label()))?;
+    let splits = Splits::for_classes(&mut examples, params.seed)?;
+    let data = Labelled::new(&examples)?;
+    let usual_rate = annotated.map_or(UNKNOWN_RATE, |_| ANNOTATED_UNKNOWN_RATE);
+    let rule = DecisionRule {
+        balance: params.balance,
+        unknown_rate: params.unknown_rate.unwrap_or(usual_rate),
+    };
+    let parts_for = |head, learned: &[usize]| {
+        let mut parts = parts(head, &examples, annotated.map(|found| found.scheme), params);
+        data.add_levels(&mut parts.class_levels, learned);
+        parts
+    };
+    let changes = tested_changes(&examples);
+    let examine = |fold: usize, head: Head| {
+        let (train, test) = splits.train_and_test(fold);
+        let mut parts = parts_for(head, &train);
+        let tested = annotated.map(|annotated| {
+            let tested = recordings_in(fold, &examples, &splits);
+            tune_without(&tested, annotated, &mut parts);
+            tested
+        });
+        let model = Model::new(parts);
+        let answers_under = |change| robustness::answers(&model, &examples, &test, change);
+        let answers = answers_under(None)?;
+        let right = changes.iter().map(|&change| match change {
+            // The extractor drops it before it computes anything.
+            Change::Silence => Ok(count_right(&answers, &examples, &test)),
+            _ => Ok(count_right(&answers_under(Some(change))?, &examples, &test)),
+        });
+        Ok(Findings {
+            right: right.collect::<Result<_>>()?,
+            answers: test.into_iter().zip(answers).collect(),
+            events: match tested {
+                Some(tested) => EventScores::measure(&model, &tested, &options.read)?,
+                None => EventScores::default(),
+            },
+        })
+    };
+    let (design, everything) = (design(&examples.recipe)?, Vec::from_iter(0..examples.len()));
+    let (head, findings) = if params.online {
+        let step = options.start(Stage::Fitting, splits.count + 1);
+        let fit = |rows: &[usize]| {
+            let classifier = online::fit(&data, rows, &design, rule).inspect(|_| step());
+            classifier.map(|classifier| Head::Online(classifier.into()))
+        };
+        let findings = in_turn(splits.count, |fold| {
+            examine(fold, fit(&splits.train_and_test(fold).0)?)
+        });
+        let findings = findings.into_iter().collect::<Result<_>>()?;
+        (fit(&everything)?, findings)
+    } else {
+        let learner = BatchLearner {
+            data: &data,
+            design,
+            rule,
+            params,
+        };
+        let part_of = splits.inner(&examples, &data.labels, params.seed)?;
+        nested(&learner, &splits, &part_of, options, examine)?
+    };
+    let model = Model::new(parts_for(head, &everything));
+
+    let accuracy = |(index, change): (usize, Change)| {
+        let right: usize = findings.iter().map(|fold| fold.right[index]).sum();
+        (change, right as f64 / examples.len() as f64)
+    };
+    let robustness = changes.into_iter().enumerate().map(accuracy).collect();
+    let events = annotated.map(|_| EventScores::total(findings.iter().map(|fold| fold.events)));
+    let mut answers: Vec<_> = findings.into_iter().flat_map(|fold| fold.answers).collect();
+    answers.sort_by_key(|(row, _)| *row);
+    let answers = answers
+        .into_iter()
+        .map(|(_, answer)| Answer::Classification(answer))
+        .collect();
+    Ok((
+        model,
+        HeldOut {
+            examples,
+            answers,
+            splits,
+            robustness,
+            events,
+        },
+    ))
+}

@@ -1,0 +1,131 @@
+//! Training an anomaly detector, and adding another normal run to one.
+
+use std::collections::BTreeSet;
+
+use clip_features::{Error, Result};
+use model_runtime::detector::Detector;
+use model_runtime::parts::{Head, Parts};
+use model_runtime::{Answer, Detection, Model};
+use recordings::{DataSet, Entry};
+
+use super::run;
+use crate::examples::{Examples, is_normal};
+use crate::params::ModelParams;
+use crate::reading::DataOptions;
+use crate::validation::{HeldOut, Splits, parts};
+
+/// Fewer examples say nothing about how normal ones vary.
+const FEWEST_EXAMPLES: usize = 5;
+
+pub(crate) fn train(
+    params: &ModelParams,
+    data: &DataSet,
+    options: &DataOptions,
+) -> Result<(Model, HeldOut)> {
+    let (mut examples, annotated) = Examples::for_training(&normal_entries(data), params, options)?;
+    let scheme = annotated.map(|found| found.scheme);
+    if scheme.is_some() {
+        keep_normal_stretches(&mut examples)?;
+    }
+    let (detector, splits, detections) =
+        fit(&examples, params.false_alarm_rate, params.seed, options)?;
+    let model = Model::new(parts(
+        Head::Detector(detector.into()),
+        &examples,
+        scheme,
+        params,
+    ));
+    let answers = detections.into_iter().map(Answer::Detection).collect();
+    Ok((model, HeldOut::new(examples, answers, splits)))
+}
+
+/// The parts of the model for which `data` is normal too, and the examples that `read` made of it.
+/// `detector` is the head of `parts`.
+pub(crate) fn updated(
+    parts: &Parts,
+    detector: &Detector,
+    data: &DataSet,
+    read: impl FnOnce(&[&Entry]) -> Result<Examples>,
+    options: &DataOptions,
+) -> Result<(Parts, Examples)> {
+    let mut examples = read(&normal_entries(data))?;
+    match data.is_annotated() {
+        true => keep_normal_stretches(&mut examples)?,
+        false => examples.take_all_for_normal(),
+    }
+    let (new, ..) = fit(&examples, detector.false_alarm_rate, parts.seed, options)?;
+    if run::is_far_more_varied(&new.first, &detector.first) {
+        log::warn!(
+            "the new recordings vary far more than the first ones did, so faults may now pass as normal; evaluate the new version on known faults before you rely on it"
+        );
+    }
+    let mut updated = detector.clone();
+    updated.later.push(new.first);
+    Ok((parts.with_head(Head::Detector(updated.into())), examples))
+}
+
+/// Fits on everything, and gives the folds and each example's out-of-fold detection.
+fn fit(
+    examples: &Examples,
+    false_alarm_rate: f64,
+    seed: u64,
+    options: &DataOptions,
+) -> Result<(Detector, Splits, Vec<Detection>)> {
+    let distinct = examples.len() * examples.hashes().len() / examples.recordings();
+    if distinct < FEWEST_EXAMPLES {
+        return Err(Error::Unsuitable(format!(
+            "an anomaly detector needs at least {FEWEST_EXAMPLES} distinct normal examples, and there are {distinct}: add recordings, or train with the `window` setting, which cuts long ones"
+        )));
+    }
+    let needed = (1.0 / false_alarm_rate).ceil() - 1.0;
+    if (examples.len() as f64) < needed {
+        log::warn!(
+            "a false-alarm rate of {false_alarm_rate} takes {needed} normal examples to measure, and there are {}: the threshold is extrapolated",
+            examples.len()
+        );
+    }
+    let splits = Splits::for_normals(examples, seed)?;
+    let (first, scores) = run::fit(examples, &splits, false_alarm_rate, options)?;
+    let detection = |score| Detection::new(score, first.threshold);
+    let detections = scores.into_iter().map(detection).collect();
+    let detector = Detector {
+        first,
+        later: Vec::new(),
+        false_alarm_rate,
+    };
+    Ok((detector, splits, detections))
+}
+
+/// Of annotated recordings, a detector learns what lies between the events.
+fn keep_normal_stretches(examples: &mut Examples) -> Result<()> {
+    if examples.retain(is_normal) {
+        return Ok(());
+    }
+    Err(Error::Unsuitable(
+        "the annotated events leave no whole window of normal time for a detector to learn".into(),
+    ))
+}
+
+/// Those labelled `normal`, or else all.
+fn normal_entries(data: &DataSet) -> Vec<&Entry> {
+    let (normal, others): (Vec<&Entry>, Vec<&Entry>) = data
+        .entries()
+        .iter()
+        .partition(|entry| is_normal(entry.label()));
+    if normal.is_empty() {
+        let labels = BTreeSet::from_iter(others.iter().map(|entry| entry.label())).len();
+        if labels > 1 {
+            log::warn!(
+                "no recording is labelled \"normal\", so those of all {labels} labels count as normal"
+            );
+        }
+        return others;
+    }
+    if !others.is_empty() {
+        log::warn!(
+            "{} recordings that are not labelled \"normal\" were left out",
+            others.len()
+        );
+    }
+    normal
+}

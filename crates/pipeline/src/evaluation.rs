@@ -1,0 +1,213 @@
+//! How well a model's answers match the labels.
+
+use clip_features::{Error, Result};
+use model_runtime::Answer;
+use sampling::Summary;
+
+use crate::augmentation::Change;
+use crate::classifier::ClassifierScores;
+use crate::detector::DetectorScores;
+use crate::examples::{Examples, is_normal};
+use crate::validation::{EventScores, HeldOut, SplitBy, share};
+
+/// A model's answers for some examples, and how good they are.
+#[derive(Clone, Debug)]
+pub struct Evaluation {
+    examples: Examples,
+    answers: Vec<Answer>,
+    right: Vec<bool>,
+    scores: Scores,
+    cross_validation: Option<CrossValidation>,
+    robustness: Vec<(Change, f64)>,
+    pub(crate) events: Option<EventScores>,
+}
+
+#[derive(Clone, Debug)]
+enum Scores {
+    Classifier(ClassifierScores),
+    Detector(DetectorScores),
+}
+
+/// The folds behind an out-of-fold evaluation.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct CrossValidation {
+    /// What decided the folds.
+    pub split_by: SplitBy,
+    /// The fold that tested each example, from 0.
+    pub folds: Vec<usize>,
+    /// The share of right answers in each fold.
+    pub accuracies: Vec<f64>,
+    /// Their sample standard deviation.
+    pub deviation: f64,
+}
+
+impl Evaluation {
+    /// `classes` are those of the model that answered.
+    pub(crate) fn new(
+        examples: Examples,
+        answers: Vec<Answer>,
+        classes: &[String],
+    ) -> Result<Self> {
+        let normal: Vec<bool> = examples
+            .as_slice()
+            .iter()
+            .map(|e| is_normal(e.label()))
+            .collect();
+        Self::score(examples, answers, &normal, &|label| classes.contains(label))
+    }
+
+    /// A detector's training examples are all normal, whatever their labels.
+    pub(crate) fn out_of_fold(held_out: HeldOut) -> Result<Self> {
+        let HeldOut {
+            examples,
+            answers,
+            splits,
+            robustness,
+            events,
+        } = held_out;
+        let normal = vec![true; answers.len()];
+        let mut evaluation = Self::score(examples, answers, &normal, &|_| true)?;
+        (evaluation.robustness, evaluation.events) = (robustness, events);
+        let accuracy = |fold| {
+            let (_, test) = splits.train_and_test(fold);
+            share(test.into_iter().map(|row| evaluation.right[row])).unwrap_or_default()
+        };
+        let accuracies: Vec<f64> = (0..splits.count).map(accuracy).collect();
+        evaluation.cross_validation = Some(CrossValidation {
+            split_by: splits.by,
+            folds: splits.fold,
+            deviation: Summary::new(&accuracies)?.deviation().unwrap_or_default(),
+            accuracies,
+        });
+        Ok(evaluation)
+    }
+
+    /// The examples.
+    pub fn examples(&self) -> &Examples {
+        &self.examples
+    }
+
+    /// The answer for each example.
+    pub fn answers(&self) -> &[Answer] {
+        &self.answers
+    }
+
+    /// Whether each answer is right.
+    pub fn right(&self) -> &[bool] {
+        &self.right
+    }
+
+    /// The scores of a classifier; `None` for other kinds.
+    pub fn classifier(&self) -> Option<&ClassifierScores> {
+        match &self.scores {
+            Scores::Classifier(scores) => Some(scores),
+            _ => None,
+        }
+    }
+
+    /// The scores of an anomaly detector; `None` for other kinds.
+    pub fn detector(&self) -> Option<&DetectorScores> {
+        match &self.scores {
+            Scores::Detector(scores) => Some(scores),
+            _ => None,
+        }
+    }
+
+    /// The folds, if the answers come from a cross-validation.
+    pub fn cross_validation(&self) -> Option<&CrossValidation> {
+        self.cross_validation.as_ref()
+    }
+
+    /// From a classifier's training: the share of right answers for held-out examples that were
+    /// changed in each way. It shows what the model depends on.
+    pub fn robustness(&self) -> &[(Change, f64)] {
+        &self.robustness
+    }
+
+    /// How well the events of annotated recordings were found, from their samples alone.
+    pub fn events(&self) -> Option<&EventScores> {
+        self.events.as_ref()
+    }
+
+    /// The examples with a wrong answer, by index, the most confident first.
+    pub fn mistakes(&self) -> Vec<usize> {
+        // A false alarm is the more confident the higher its score, and a miss the lower.
+        let confidence = |&index: &usize| match &self.answers[index] {
+            Answer::Classification(class) => class.probability,
+            Answer::Detection(detection) if detection.anomalous => detection.score,
+            Answer::Detection(detection) => 1.0 / detection.score,
+            _ => 0.0,
+        };
+        let mut wrong: Vec<usize> = (0..self.right.len())
+            .filter(|&index| !self.right[index])
+            .collect();
+        wrong.sort_by(|a, b| confidence(b).total_cmp(&confidence(a)));
+        wrong
+    }
+
+    /// Every figure that is defined, under its name in a metric history.
+    ///
+    /// A classifier has `accuracy`, `balanced_accuracy` and `calibration_error`. A detector has
+    /// `auc`, `partial_auc`, `detection_rate` and `false_alarm_rate`. Labels that a classifier lacks
+    /// add `known_kept` and `unknown_refused`. Annotations add `event_precision`, `event_recall`,
+    /// `event_f1` and `false_events_an_hour`.
+    pub fn metrics(&self) -> Vec<(&'static str, f64)> {
+        let mut figures = match &self.scores {
+            Scores::Classifier(scores) => scores.metrics(),
+            Scores::Detector(scores) => scores.metrics(),
+        };
+        figures.extend(self.events.iter().flat_map(EventScores::metrics));
+        figures
+            .into_iter()
+            .filter_map(|(name, value)| Some((name, value?)))
+            .collect()
+    }
+
+    fn score(
+        examples: Examples,
+        answers: Vec<Answer>,
+        normal: &[bool],
+        known: &dyn Fn(&String) -> bool,
+    ) -> Result<Self> {
+        let (scores, right) = match answers[0] {
+            Answer::Classification(_) => {
+                let labels = examples.labels()?;
+                let right = Vec::from_iter(
+                    answers
+                        .iter()
+                        .zip(&labels)
+                        .map(|(answer, label)| answer.label() == label),
+                );
+                (
+                    Scores::Classifier(ClassifierScores::new(&answers, &labels, &right, known)?),
+                    right,
+                )
+            }
+            Answer::Detection(_) => {
+                let detections = answers.iter().filter_map(Answer::detection);
+                let right = detections
+                    .zip(normal)
+                    .map(|(detection, normal)| detection.anomalous != *normal);
+                (
+                    Scores::Detector(DetectorScores::new(&answers, normal)?),
+                    right.collect(),
+                )
+            }
+            _ => {
+                return Err(Error::Unsuitable(
+                    "this kind of model cannot be scored".into(),
+                ));
+            }
+        };
+        Ok(Self {
+            examples,
+            answers,
+            right,
+            scores,
+            cross_validation: None,
+            robustness: Vec::new(),
+            events: None,
+        })
+    }
+}

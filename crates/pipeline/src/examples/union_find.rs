@@ -1,0 +1,23 @@
+//! Sets of numbers that can be joined.
+
+/// Each set is named by its least member.
+pub(crate) struct UnionFind(Vec<usize>);
+
+impl UnionFind {
+    pub fn apart(count: usize) -> Self {
+        Self((0..count).collect())
+    }
+
+    pub fn find(&mut self, mut member: usize) -> usize {
+        while self.0[member] != member {
+            self.0[member] = self.0[self.0[member]];
+            member = self.0[member];
+        }
+        member
+    }
+
+    pub fn union(&mut self, a: usize, b: usize) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b)] = a.min(b);
+    }
+}

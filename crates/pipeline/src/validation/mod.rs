@@ -1,0 +1,16 @@
+//! Holding examples out, for every kind of model.
+
+mod event_scores;
+mod held_out;
+mod nested;
+mod queue;
+mod splits;
+mod threshold;
+
+pub use event_scores::EventScores;
+pub(crate) use held_out::{HeldOut, parts, share};
+pub(crate) use nested::{Learner, nested};
+pub(crate) use queue::in_turn;
+pub use splits::SplitBy;
+pub(crate) use splits::{Splits, spread};
+pub(crate) use threshold::threshold;
