@@ -33,6 +33,7 @@ pub use stream::{Clip, Windows};
 /// What `model-runtime` and `pipeline` need besides. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::error::Remedy;
     pub use crate::extraction::{Augment, Extracted, Resamplers, TrainingExtractor, check_frames};
     pub use crate::families::sketch::Mark;
     pub use crate::families::waveform::{is_steady, mean_and_rms};

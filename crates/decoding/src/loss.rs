@@ -1,6 +1,7 @@
 //! Notices when averaging the channels of audio loses much.
 
 use crate::warning::{WarningKind, Warnings};
+use signals::settings::CHANNEL;
 
 /// Every frame is examined up to this many, and then only the first few of each block.
 const EXAMINED_IN_FULL: usize = 4096;
@@ -82,7 +83,8 @@ impl Loss {
         if let Some(cause) = self.cause(rate) {
             let count = self.channels.len();
             let message = format!(
-                "its {count} channels {cause}, so their average loses much; keep them apart with the `channel = all` setting"
+                "its {count} channels {cause}, so their average loses much; keep them apart with {}",
+                CHANNEL.set_to("all")
             );
             warnings.add(WarningKind::Averaged, message);
         }

@@ -91,15 +91,6 @@ pub enum Command {
     },
 }
 
-/// Whether any command takes `--name`.
-pub fn is_flag(name: &str) -> bool {
-    fn takes(command: &clap::Command, name: &str) -> bool {
-        let mut flags = command.get_arguments().filter_map(clap::Arg::get_long);
-        flags.any(|flag| flag == name) || command.get_subcommands().any(|sub| takes(sub, name))
-    }
-    takes(&CommandLine::command(), name)
-}
-
 pub fn print_completions(shell: Shell) -> anyhow::Result<()> {
     // The generator panics on a closed pipe, so it writes to memory.
     let mut script = Vec::new();

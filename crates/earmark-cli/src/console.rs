@@ -3,14 +3,12 @@
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::LazyLock;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{LazyLock, OnceLock};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 use log::{Level, LevelFilter, Log, Metadata, Record};
 use pipeline::{Progress, Stage};
-
-use crate::flags;
 
 /// Prints a line of a result that is complete. A closed pipe is no error, so that the command goes
 /// on to its own exit code.
@@ -100,15 +98,12 @@ fn begin(what: &'static str, total: u64) {
     BAR.reset();
 }
 
-static IS_FLAG: OnceLock<fn(&str) -> bool> = OnceLock::new();
-
-/// A library's message with each setting that it names as the flag that sets it.
-pub fn with_flags(message: &str) -> String {
-    flags::render(message, |name| IS_FLAG.get().is_some_and(|is| is(name)))
-}
-
-pub fn start_logging(is_flag: fn(&str) -> bool) {
-    IS_FLAG.get_or_init(|| is_flag);
+/// Sends the libraries' warnings to stderr, and has them name each setting as its flag.
+pub fn start_logging() {
+    recordings::Setting::spell_with(|name, value| {
+        let flag = format!("--{}", name.replace('_', "-"));
+        value.map_or(flag.clone(), |value| format!("{flag} {value}"))
+    });
     if log::set_logger(&Logger).is_ok() {
         log::set_max_level(LevelFilter::Info);
     }
@@ -142,7 +137,7 @@ impl Log for Logger {
             Level::Warn => "warning",
             _ => "note",
         };
-        let message = with_flags(&record.args().to_string());
+        let message = record.args().to_string();
         let line = format!("{kind}: {}\n", printable(&message));
         // With stderr closed there is nowhere left to complain.
         let _ = BAR.suspend(|| io::stderr().write_all(line.as_bytes()));

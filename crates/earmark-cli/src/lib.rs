@@ -8,7 +8,6 @@ mod command_line;
 mod commands;
 mod console;
 mod failure;
-mod flags;
 mod frames;
 mod output_file;
 mod registry;
@@ -53,7 +52,7 @@ pub fn report_html(
 /// Runs a command line, which starts with the program's name, and gives the exit code.
 pub fn main(words: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments = CommandLine::parse_from(words);
-    console::start_logging(command_line::is_flag);
+    console::start_logging();
     let Err(error) = run(arguments) else {
         return 0;
     };

@@ -37,7 +37,9 @@ pub fn row(answer: &Answer, seconds: Option<[f64; 2]>, model: &Model) -> Map<Str
     if let Some([start, end]) = seconds {
         row.extend([("start".into(), start.into()), ("end".into(), end.into())]);
     }
-    row.insert("label".into(), answer.label().into());
+    if answer.regression().is_none() {
+        row.insert("label".into(), answer.label().into());
+    }
     if let Value::Object(fields) = reports::json::answer(answer, model) {
         row.extend(fields);
     }

@@ -23,7 +23,7 @@ mod _native {
     #[pymodule_export]
     use crate::{
         model::Model,
-        signals::{LogMel, features, find_recordings, read},
+        signals::{LogMel, feature_names, features, find_recordings, read},
         store::{load, save},
         stream::Stream,
         training::{Evaluation, evaluate, run_reading_tasks, train, update},

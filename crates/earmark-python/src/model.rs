@@ -48,6 +48,7 @@ impl Model {
     fn describe(&self) -> String {
         let model = &self.model;
         let facts = json!({
+            "kind": model.kind(),
             "classes": model.classes(),
             "channels": model.channels(),
             "rate": model.recipe().rate(),

@@ -5,7 +5,7 @@ use std::{ffi::OsString, path::PathBuf};
 use numpy::{PyArray1, PyReadonlyArray1};
 use pipeline::{Extractor, Recipe, Signal};
 use pyo3::prelude::*;
-use recordings::{ReadOptions, Reader};
+use recordings::{ReadOptions, Reader, Samples};
 use spectrop::{MAX_FRAME, Spectrogram};
 
 use crate::calls::{Ticker, detached};
@@ -30,6 +30,30 @@ impl Clip<'_> {
 
     pub fn signal(&self) -> Signal {
         signal(self.rate, &self.names)
+    }
+}
+
+/// Frames that were copied out of NumPy's memory, for work on other threads.
+pub struct Copied(pub Samples);
+
+impl<'py> FromPyObject<'_, 'py> for Copied {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+        let clip: Clip<'py> = object.extract()?;
+        let frames = clip.frames()?;
+        // One channel at a whole rate is audio. Anything else is a sensor's array.
+        let samples = if clip.names == [None] && clip.rate.fract() == 0.0 {
+            Samples::new(frames, clip.signal())
+        } else {
+            let name =
+                |(index, name): (usize, &Option<String>)| name.clone().unwrap_or(index.to_string());
+            Samples::new(
+                frames,
+                Signal::named(clip.rate, clip.names.iter().enumerate().map(name)),
+            )
+        };
+        Ok(Self(samples.map_err(Failure::from)?))
     }
 }
 
@@ -145,4 +169,13 @@ pub fn features<'py>(
     Ok(Vec::from_iter(
         rows.into_iter().map(|row| PyArray1::from_vec(py, row)),
     ))
+}
+
+/// The name of each column of [`features`], for clips whose channels have these `names`.
+#[pyfunction]
+pub fn feature_names(recipe: (String, f64, usize, f64), names: Vec<String>) -> Result<Vec<String>> {
+    let (source, rate, channels, seconds) = recipe;
+    Ok(Recipe::new(source.parse()?, rate, channels, seconds)?
+        .layout()
+        .names(&names))
 }

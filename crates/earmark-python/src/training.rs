@@ -14,10 +14,16 @@ use crate::background::{self, Helpers};
 use crate::calls::{detached, warn_of};
 use crate::failure::{Failure, Result};
 use crate::model::{Model, decode, encode};
-use crate::signals::read_options;
+use crate::signals::{Copied, read_options};
 
-/// A path, with its label, group and fold.
-type Listed = (PathBuf, Option<String>, Option<String>, Option<String>);
+/// A path, or a name with samples. Then the label, the group and the fold.
+type Listed = (
+    PathBuf,
+    Option<Copied>,
+    Option<String>,
+    Option<String>,
+    Option<String>,
+);
 
 /// A folder or a manifest at `path`, or else `entries`, which `path` only names.
 #[derive(FromPyObject)]
@@ -32,8 +38,12 @@ pub struct Recordings {
 
 impl Recordings {
     fn open(self, options: DataOptions) -> Result<(DataSet, DataOptions, Origin)> {
-        let entry = |(path, label, group, fold): Listed| {
-            let entry = label.into_iter().fold(Entry::new(path), Entry::with_label);
+        let entry = |(path, samples, label, group, fold): Listed| {
+            let entry = match samples {
+                Some(Copied(samples)) => Entry::from_samples(path, samples),
+                None => Entry::new(path),
+            };
+            let entry = label.into_iter().fold(entry, Entry::with_label);
             let entry = group.into_iter().fold(entry, Entry::with_group);
             fold.into_iter().fold(entry, Entry::with_fold)
         };
@@ -52,6 +62,7 @@ impl Recordings {
 #[derive(FromPyObject)]
 pub struct Settings {
     anomaly: bool,
+    regress: bool,
     online: bool,
     balance: bool,
     projection: Option<String>,
@@ -66,6 +77,7 @@ impl Settings {
     fn params(self) -> Result<ModelParams> {
         let params = ModelParams::default()
             .anomaly(self.anomaly)
+            .regress(self.regress)
             .online(self.online)
             .balance(self.balance)
             .projection(self.projection.map(|chain| chain.parse()).transpose()?)
@@ -185,7 +197,14 @@ impl Evaluation {
         let rows = answered.map(|((example, answer), right)| {
             let seconds = example.seconds();
             let mut row = row(answer, Some([seconds.start, seconds.end]), &self.model);
-            row.insert("actual".into(), json!(example.label()));
+            let number = example
+                .entry()
+                .number()
+                .filter(|_| answer.regression().is_some());
+            row.insert(
+                "actual".into(),
+                number.map_or(json!(example.label()), Value::from),
+            );
             row.insert("right".into(), json!(right));
             row
         });

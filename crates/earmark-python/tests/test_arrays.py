@@ -199,3 +199,20 @@ def test_a_warning_points_at_the_caller(model: earmark.Model) -> None:
     with pytest.warns(earmark.EarmarkWarning, match="4000 Hz") as caught:
         model.predict(FLOATS[::2], 4000)
     assert caught[0].filename == __file__
+
+
+def test_arrays_train_a_regressor_without_touching_the_disk(monkeypatch):
+    monkeypatch.setattr("tempfile.mkdtemp", None)
+    rng, steps = np.random.default_rng(0), np.arange(2000) / 8000
+    pitches = np.linspace(500, 900, 40)
+    clips = [
+        np.sin(2 * np.pi * pitch * steps) + 0.1 * rng.normal(size=2000)
+        for pitch in pitches
+    ]
+    model = earmark.train(clips, pitches, rate=8000, regress=True)
+    assert model.kind == "regressor"
+    assert model.evaluation.metrics["mean_absolute_error"] < 20
+    assert model.evaluation.answers[3].actual == pitches[3]
+    answer = model.predict(clips[20], 8000)
+    assert answer.low < pitches[20] < answer.high
+    assert "data:audio/wav" in model.evaluate(clips[:2], [0, 0], rate=8000).to_html()

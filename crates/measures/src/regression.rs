@@ -1,4 +1,4 @@
-//! Measures made of squared deviations.
+//! How far numbers lie from what they should be.
 
 use core_types::check;
 
@@ -25,6 +25,34 @@ pub fn squared_cost<T: Float>(predicted: &[T], actual: &[T]) -> Result<f64> {
 #[doc(alias = "mean_squared_error")]
 pub fn mse<T: Float>(predicted: &[T], actual: &[T]) -> Result<f64> {
     Ok(Pair::of_predictions(predicted, actual)?.squared_distance()? / actual.len() as f64)
+}
+
+/// The root of the mean squared error, in the units of the values.
+///
+/// ```
+/// assert_eq!(measures::rmse(&[1.0, 9.0], &[2.0, 2.0])?, 5.0);
+/// # Ok::<(), measures::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`squared_cost`].
+#[doc(alias = "root_mean_squared_error")]
+pub fn rmse<T: Float>(predicted: &[T], actual: &[T]) -> Result<f64> {
+    mse(predicted, actual).map(f64::sqrt)
+}
+
+/// The mean size of the errors.
+///
+/// ```
+/// assert_eq!(measures::mean_absolute_error(&[2.5, 0.0, 2.0, 8.0], &[3.0, -0.5, 2.0, 7.0])?, 0.5);
+/// # Ok::<(), measures::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`squared_cost`].
+#[doc(alias = "mae")]
+pub fn mean_absolute_error<T: Float>(predicted: &[T], actual: &[T]) -> Result<f64> {
+    Ok(Pair::of_predictions(predicted, actual)?.sum(|a, b| (a - b).abs())? / actual.len() as f64)
 }
 
 /// The coefficient of determination, `1 − mse / variance(actual)`: 1 is perfect, and 0 is as good

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::classifier::Classification;
 use crate::detector::Detection;
+use crate::regressor::Regression;
 
 /// What a model says about a clip. It displays as a short phrase.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -16,14 +17,17 @@ pub enum Answer {
     Classification(Classification),
     /// From an anomaly detector.
     Detection(Detection),
+    /// From a regressor.
+    Regression(Regression),
 }
 
 impl Answer {
-    /// The class, or a detector's verdict: `anomalous` or `normal`.
+    /// The class, or a detector's verdict: `anomalous` or `normal`. A number has an empty one.
     pub fn label(&self) -> &str {
         match self {
             Self::Classification(class) => &class.label,
             Self::Detection(detection) => detection.verdict(),
+            Self::Regression(_) => "",
         }
     }
 
@@ -31,6 +35,14 @@ impl Answer {
     pub fn classification(&self) -> Option<&Classification> {
         match self {
             Self::Classification(classification) => Some(classification),
+            _ => None,
+        }
+    }
+
+    /// The answer of a regressor; `None` for any other.
+    pub fn regression(&self) -> Option<&Regression> {
+        match self {
+            Self::Regression(regression) => Some(regression),
             _ => None,
         }
     }
@@ -49,6 +61,7 @@ impl fmt::Display for Answer {
         match self {
             Self::Classification(class) => class.fmt(f),
             Self::Detection(detection) => detection.fmt(f),
+            Self::Regression(number) => number.fmt(f),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use clip_features::{Error, Result, internal::check_frames};
 use serde::{Deserialize, Serialize};
+use signals::settings::CHANNEL;
 use signals::{Channel, ErrorKind, ReadOptions, Signal};
 
 /// The default is that of a model that remembers nothing and takes one channel.
@@ -103,7 +104,8 @@ impl Channels {
         Err(mismatch(format!(
             "the recording lacks the model's {}; it has {found:?}",
             described(&missing)
-        )))
+        ))
+        .into())
     }
 
     /// Finds the channels by name. Those without names, or that stand in, are taken as they come.
@@ -135,12 +137,14 @@ impl Channels {
         };
         let missing: Vec<&String> = self.labels.iter().skip(width).collect();
         let remedy = match missing.len() {
-            0 => "choose among them with the `channel` setting".into(),
+            0 => format!("choose among them with {CHANNEL}"),
             _ => format!("it lacks the {}", described(&missing)),
         };
         mismatch(format!(
             "the recording has {width} channel{plural}, and the model takes {takes}; {remedy}"
         ))
+        .naming(missing.is_empty().then_some(CHANNEL))
+        .into()
     }
 
     fn can_compare(&self, signal: &Signal) -> bool {
@@ -156,8 +160,8 @@ impl Channels {
     }
 }
 
-fn mismatch(message: String) -> Error {
-    signals::Error::new(ErrorKind::Channel, message).into()
+fn mismatch(message: String) -> signals::Error {
+    signals::Error::new(ErrorKind::Channel, message)
 }
 
 fn described(labels: &[&String]) -> String {

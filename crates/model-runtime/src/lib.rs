@@ -20,6 +20,8 @@ pub mod segmentation;
 pub mod classifier;
 #[doc(hidden)]
 pub mod detector;
+#[doc(hidden)]
+pub mod regressor;
 
 mod answer;
 
@@ -40,4 +42,5 @@ pub use events::{BACKGROUND, Event, EventFinder, EventOptions};
 pub use listener::{Listener, TimedAnswer};
 pub use model::Model;
 pub use parts::Kind;
+pub use regressor::Regression;
 pub use signals::Signal;

@@ -148,6 +148,7 @@ impl Model {
             Head::Batch(_) | Head::Online(_) => {
                 Answer::Classification(self.classification(features)?)
             }
+            Head::Regressor(regressor) => Answer::Regression(regressor.estimate(features)?),
             Head::FirstDetector(detector) => Answer::Detection(detector.detect(features, recipe)?),
             Head::Detector(detector) => {
                 Answer::Detection(detector.detect(features, recipe, channels)?)

@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::channels::Channels;
 use crate::classifier::{Batch, ClassLevels, Online};
 use crate::detector::{Detector, FirstDetector};
+use crate::regressor::Regressor;
 use crate::segmentation::Segmentation;
 
 /// What a model does, and so which [`Answer`](crate::Answer) it gives. It displays as a noun.
@@ -19,6 +20,8 @@ pub enum Kind {
     Classifier,
     /// It scores how unlike its normal recordings a clip is.
     Detector,
+    /// It estimates a number.
+    Regressor,
 }
 
 impl fmt::Display for Kind {
@@ -26,6 +29,7 @@ impl fmt::Display for Kind {
         f.pad(match self {
             Self::Classifier => "classifier",
             Self::Detector => "anomaly detector",
+            Self::Regressor => "regressor",
         })
     }
 }
@@ -77,6 +81,7 @@ pub enum Head {
     FirstDetector(Box<FirstDetector>),
     #[serde(rename = "runs")]
     Detector(Box<Detector>),
+    Regressor(Box<Regressor>),
 }
 
 impl Head {
@@ -84,6 +89,7 @@ impl Head {
         match self {
             Self::Batch(_) | Self::Online(_) => Kind::Classifier,
             Self::FirstDetector(_) | Self::Detector(_) => Kind::Detector,
+            Self::Regressor(_) => Kind::Regressor,
         }
     }
 }

@@ -1,13 +1,14 @@
 //! How well a model's answers match the labels.
 
 use clip_features::{Error, Result};
-use model_runtime::Answer;
+use model_runtime::{Answer, Model, parts::Head};
 use sampling::Summary;
 
 use crate::augmentation::Change;
 use crate::classifier::ClassifierScores;
 use crate::detector::DetectorScores;
 use crate::examples::{Examples, is_normal};
+use crate::regressor::RegressorScores;
 use crate::validation::{EventScores, HeldOut, SplitBy, share};
 
 /// A model's answers for some examples, and how good they are.
@@ -26,6 +27,7 @@ pub struct Evaluation {
 enum Scores {
     Classifier(ClassifierScores),
     Detector(DetectorScores),
+    Regressor(RegressorScores),
 }
 
 /// The folds behind an out-of-fold evaluation.
@@ -43,18 +45,23 @@ pub struct CrossValidation {
 }
 
 impl Evaluation {
-    /// `classes` are those of the model that answered.
-    pub(crate) fn new(
-        examples: Examples,
-        answers: Vec<Answer>,
-        classes: &[String],
-    ) -> Result<Self> {
+    pub(crate) fn new(examples: Examples, answers: Vec<Answer>, model: &Model) -> Result<Self> {
         let normal: Vec<bool> = examples
             .as_slice()
             .iter()
             .map(|e| is_normal(e.label()))
             .collect();
-        Self::score(examples, answers, &normal, &|label| classes.contains(label))
+        let constants = match &model.parts().head {
+            Head::Regressor(regressor) => vec![regressor.constant; answers.len()],
+            _ => Vec::new(),
+        };
+        Self::score(
+            examples,
+            answers,
+            &normal,
+            &|label| model.classes().contains(label),
+            &constants,
+        )
     }
 
     /// A detector's training examples are all normal, whatever their labels.
@@ -65,9 +72,10 @@ impl Evaluation {
             splits,
             robustness,
             events,
+            constants,
         } = held_out;
         let normal = vec![true; answers.len()];
-        let mut evaluation = Self::score(examples, answers, &normal, &|_| true)?;
+        let mut evaluation = Self::score(examples, answers, &normal, &|_| true, &constants)?;
         (evaluation.robustness, evaluation.events) = (robustness, events);
         let accuracy = |fold| {
             let (_, test) = splits.train_and_test(fold);
@@ -93,7 +101,7 @@ impl Evaluation {
         &self.answers
     }
 
-    /// Whether each answer is right.
+    /// Whether each answer is right. A regressor's is if its interval holds the true number.
     pub fn right(&self) -> &[bool] {
         &self.right
     }
@@ -110,6 +118,14 @@ impl Evaluation {
     pub fn detector(&self) -> Option<&DetectorScores> {
         match &self.scores {
             Scores::Detector(scores) => Some(scores),
+            _ => None,
+        }
+    }
+
+    /// The scores of a regressor; `None` for other kinds.
+    pub fn regressor(&self) -> Option<&RegressorScores> {
+        match &self.scores {
+            Scores::Regressor(scores) => Some(scores),
             _ => None,
         }
     }
@@ -137,6 +153,9 @@ impl Evaluation {
             Answer::Classification(class) => class.probability,
             Answer::Detection(detection) if detection.anomalous => detection.score,
             Answer::Detection(detection) => 1.0 / detection.score,
+            Answer::Regression(estimate) => self
+                .regressor()
+                .map_or(0.0, |scores| (estimate.value - scores.actual[index]).abs()),
             _ => 0.0,
         };
         let mut wrong: Vec<usize> = (0..self.right.len())
@@ -151,11 +170,13 @@ impl Evaluation {
     /// A classifier has `accuracy`, `balanced_accuracy` and `calibration_error`. A detector has
     /// `auc`, `partial_auc`, `detection_rate` and `false_alarm_rate`. Labels that a classifier lacks
     /// add `known_kept` and `unknown_refused`. Annotations add `event_precision`, `event_recall`,
-    /// `event_f1` and `false_events_an_hour`.
+    /// `event_f1` and `false_events_an_hour`. A regressor has `mean_absolute_error`, `rmse`, `r2`,
+    /// `constant_error` and `interval_coverage`.
     pub fn metrics(&self) -> Vec<(&'static str, f64)> {
         let mut figures = match &self.scores {
             Scores::Classifier(scores) => scores.metrics(),
             Scores::Detector(scores) => scores.metrics(),
+            Scores::Regressor(scores) => scores.metrics(),
         };
         figures.extend(self.events.iter().flat_map(EventScores::metrics));
         figures
@@ -169,6 +190,7 @@ impl Evaluation {
         answers: Vec<Answer>,
         normal: &[bool],
         known: &dyn Fn(&String) -> bool,
+        constants: &[f64],
     ) -> Result<Self> {
         let (scores, right) = match answers[0] {
             Answer::Classification(_) => {
@@ -193,6 +215,10 @@ impl Evaluation {
                     Scores::Detector(DetectorScores::new(&answers, normal)?),
                     right.collect(),
                 )
+            }
+            Answer::Regression(_) => {
+                let (scores, covered) = RegressorScores::new(&examples, &answers, constants)?;
+                (Scores::Regressor(scores), covered)
             }
             _ => {
                 return Err(Error::Unsuitable(

@@ -19,6 +19,7 @@ mod validation;
 // One folder for each kind of model.
 mod classifier;
 mod detector;
+mod regressor;
 
 mod evaluation;
 
@@ -26,6 +27,7 @@ mod model;
 
 mod training;
 
+pub mod estimator;
 pub mod simulation;
 
 pub use augmentation::Change;
@@ -39,10 +41,11 @@ pub use measures::{ConfusionMatrix, EventCounts, RocCurve};
 pub use model::Model;
 pub use model_runtime::{
     self, Answer, BACKGROUND, Classification, Departure, Detection, Event, EventFinder,
-    EventOptions, Kind, Listener, Signal, TimedAnswer,
+    EventOptions, Kind, Listener, Regression, Signal, TimedAnswer,
 };
 pub use params::ModelParams;
 pub use reading::{DataOptions, Progress, ReadingOutcome, ReadingTask, Stage};
 pub use recordings::{self, DataSet, ReadOptions, Reader};
+pub use regressor::RegressorScores;
 pub use spectrop::learn::Chain;
 pub use validation::{EventScores, SplitBy};

@@ -19,6 +19,7 @@ pub struct ModelParams {
     pub(crate) source: Option<Source>,
     pub(crate) balance: bool,
     pub(crate) unknown_rate: Option<f64>,
+    pub(crate) regress: bool,
 }
 
 impl Default for ModelParams {
@@ -33,6 +34,7 @@ impl Default for ModelParams {
             source: None,
             balance: false,
             unknown_rate: None,
+            regress: false,
         }
     }
 }
@@ -42,6 +44,12 @@ impl ModelParams {
     /// from all of them if none is.
     pub fn anomaly(mut self, anomaly: bool) -> Self {
         self.anomaly = anomaly;
+        self
+    }
+
+    /// Whether to train a regressor, which takes each recording's label for a number to estimate.
+    pub fn regress(mut self, regress: bool) -> Self {
+        self.regress = regress;
         self
     }
 
@@ -101,6 +109,8 @@ impl ModelParams {
     pub fn kind(&self) -> Kind {
         if self.anomaly {
             Kind::Detector
+        } else if self.regress {
+            Kind::Regressor
         } else {
             Kind::Classifier
         }
@@ -122,16 +132,21 @@ impl ModelParams {
                 "a share from 0 and below 1",
             ));
         }
-        if self.anomaly && (self.balance || self.unknown_rate.is_some()) {
+        if (self.anomaly || self.regress) && (self.balance || self.unknown_rate.is_some()) {
             let expected = "neither balance nor an unknown rate, since it has no classes";
             return Err(Error::invalid(
                 "the kind of model",
-                "an anomaly detector",
+                if self.anomaly {
+                    "an anomaly detector"
+                } else {
+                    "a regressor"
+                },
                 expected,
             ));
         }
         let kinds = [
             ("anomaly", self.anomaly),
+            ("regress", self.regress),
             ("online", self.online),
             ("projection", self.projection.is_some()),
         ];

@@ -8,12 +8,13 @@ use crate::evaluation::Evaluation;
 use crate::model::Model;
 use crate::params::ModelParams;
 use crate::reading::DataOptions;
-use crate::{classifier, detector};
+use crate::{classifier, detector, regressor};
 
 impl ModelParams {
     /// Cross-validates, and then fits a model on all the recordings.
     ///
-    /// The recordings have a label each, or annotations. Every signal of a table or an array is used
+    /// The recordings have the [targets](recordings::Target) that the kind of model learns.
+    /// Every signal of a table or an array is used
     /// unless the options choose some.
     ///
     /// The evaluation is out of fold. The folds are the manifest's if it has any. Otherwise there
@@ -27,7 +28,11 @@ impl ModelParams {
         self.check()?;
         let (model, held_out) = match self.kind() {
             Kind::Detector => detector::train(self, data, options)?,
-            _ => classifier::train(self, data, options)?,
+            Kind::Regressor => regressor::train(self, data, options)?,
+            _ => {
+                regressor::hint_at_numbers(data);
+                classifier::train(self, data, options)?
+            }
         };
         let evaluation = Evaluation::out_of_fold(held_out)?;
         if let Some(scores) = evaluation.classifier().filter(|_| !self.balance) {

@@ -16,11 +16,11 @@ use sensor_files::text;
 use signals::wording as error;
 
 pub use annotation::{Annotation, Track, TrackWriter};
-pub use dataset::{DataSet, Entry, find_recordings};
+pub use dataset::{DataSet, Entry, Target, find_recordings};
 pub use decoding::{Format, Warning, WarningKind};
 pub use reader::Reader;
 pub use samples::Samples;
-pub use signals::{Channel, Error, ErrorKind, ReadOptions, Resampler, Result, Signal};
+pub use signals::{Channel, Error, ErrorKind, ReadOptions, Resampler, Result, Setting, Signal};
 pub use spreadsheet::spreadsheet_safe;
 pub use stream::{RawFormat, RawStream, Stream, StreamFormat, StreamOptions};
 pub use write::write_wav;

@@ -18,6 +18,9 @@ pub fn answer(answer: &Answer, model: &Model) -> Value {
             "unknown": class.unknown,
         });
     }
+    if let Some(estimate) = answer.regression() {
+        object = json!({"value": estimate.value, "low": estimate.low, "high": estimate.high});
+    }
     if let Some(detection) = answer.detection() {
         let ranges = detection.departures.iter();
         let ranges = ranges.map(
@@ -58,11 +61,22 @@ pub fn evaluation(evaluation: &Evaluation, model: &Model) -> Value {
             "threshold": model.threshold(),
         });
     }
+    if let Some(scores) = evaluation.regressor() {
+        object = json!({
+            "mean_absolute_error": scores.mean_absolute_error,
+            "rmse": scores.rmse,
+            "r2": scores.r2,
+            "constant_error": scores.constant_error,
+            "interval_coverage": scores.interval_coverage,
+        });
+    }
     if let Some(validation) = evaluation.cross_validation() {
         object["split_by"] = validation.split_by.to_string().into();
         object["folds"] = validation.accuracies.len().into();
-        object["fold_accuracies"] = validation.accuracies.clone().into();
-        object["deviation"] = validation.deviation.into();
+        if evaluation.regressor().is_none() {
+            object["fold_accuracies"] = validation.accuracies.clone().into();
+            object["deviation"] = validation.deviation.into();
+        }
         if let Some(rate) = evaluation
             .detector()
             .and_then(|scores| scores.false_alarm_rate)

@@ -34,12 +34,9 @@ impl Provenance {
         origin: impl Into<Origin>,
     ) -> Self {
         let origin = origin.into();
-        let kind = match (model.threshold(), model.is_online()) {
-            (Some(_), _) => "anomaly detector",
-            (None, true) => "online classifier",
-            (None, false) => "classifier",
-        };
-        let mut metadata = BTreeMap::from([(Self::KIND.into(), kind.into())]);
+        let online = if model.is_online() { "online " } else { "" };
+        let mut metadata =
+            BTreeMap::from([(Self::KIND.into(), format!("{online}{}", model.kind()))]);
         if let Some(channel) = origin.reading.asked_channels() {
             metadata.insert(Self::CHANNEL.into(), channel);
         }

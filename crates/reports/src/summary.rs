@@ -3,7 +3,7 @@
 use measures::Section;
 use pipeline::{DetectorScores, Evaluation, EventScores, Model, Source};
 
-use crate::words::counted;
+use crate::words::{counted, quantity};
 
 /// "320 recordings", or "96 windows of 8 recordings".
 pub fn size(evaluation: &Evaluation) -> String {
@@ -129,6 +129,22 @@ pub fn figures(evaluation: &Evaluation, model: &Model) -> String {
                 100.0 * rate
             ));
         }
+    }
+    if let Some(scores) = evaluation.regressor() {
+        lines.push(format!(
+            "mean abs. error    {}{method}",
+            quantity(scores.mean_absolute_error)
+        ));
+        lines.push(format!(
+            "  of a constant    {}",
+            quantity(scores.constant_error)
+        ));
+        lines.push(format!("rmse               {}", quantity(scores.rmse)));
+        lines.extend(scores.r2.map(|r2| format!("r2                 {r2:.3}")));
+        lines.push(format!(
+            "90% interval       holds {:.1}% of the true numbers",
+            100.0 * scores.interval_coverage
+        ));
     }
     if let Some(scores) = evaluation.events() {
         add_events(scores, &method, &mut lines);

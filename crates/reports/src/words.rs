@@ -17,8 +17,12 @@ fn departures(detection: &Detection) -> String {
         .join(", ")
 }
 
-/// An answer as cells: a label and its probability, or a verdict, its score and its departures.
+/// An answer as cells: a label and its probability, a verdict with its score and departures, or a
+/// number with the ends of its interval.
 pub fn answer_cells(answer: &Answer) -> Vec<String> {
+    if let Some(estimate) = answer.regression() {
+        return estimate.rounded().into();
+    }
     let mut cells = vec![answer.label().to_owned()];
     if let Some(class) = answer.classification() {
         cells.push(format!("{:.3}", class.probability));
@@ -42,4 +46,13 @@ pub fn counted(count: usize, noun: &str) -> String {
         (_, true) => format!("{count} {noun}es"),
         (_, false) => format!("{count} {noun}s"),
     }
+}
+
+/// A number of any size, with four digits.
+pub fn quantity(number: f64) -> String {
+    let decimals = (3.0 - number.abs().max(f64::MIN_POSITIVE).log10().floor()).clamp(0.0, 12.0);
+    format!(
+        "{number:.*}",
+        if number == 0.0 { 0 } else { decimals as usize }
+    )
 }

@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::names::folded as fold;
 use crate::options::Wanted;
+use crate::settings::CHANNEL;
 use crate::wording::{counted, quoted};
 use crate::{Channel, Error, ErrorKind, ReadOptions, Result};
 
@@ -47,10 +48,11 @@ fn audio_index(wanted: &str, channels: usize) -> Result<usize> {
         Error::new(
             ErrorKind::Channel,
             format!(
-                "has {count} and none is {}; the `channel` setting takes {choices}",
+                "has {count} and none is {}; {CHANNEL} takes {choices}",
                 quoted(wanted)
             ),
         )
+        .naming(CHANNEL)
     })
 }
 
@@ -98,11 +100,11 @@ pub fn of_filled_signals(
 /// Why two signals cannot be channels of one recording.
 pub fn unlike(first: &str, other: &str) -> Error {
     let message = format!(
-        "the signals {} and {} differ in length or rate, so they cannot be read together; choose among them with the `channel` setting",
+        "the signals {} and {} differ in length or rate, so they cannot be read together; choose among them with {CHANNEL}",
         quoted(first),
         quoted(other)
     );
-    Error::new(ErrorKind::Channel, message)
+    Error::new(ErrorKind::Channel, message).naming(CHANNEL)
 }
 
 /// The index of each item. There is at least one, and no two are the same.
@@ -205,10 +207,8 @@ impl Signals<'_> {
         }
         Error::new(
             ErrorKind::Channel,
-            format!(
-                "{cause}; choose one with the `channel` setting: {}",
-                list.join(", ")
-            ),
+            format!("{cause}; choose one with {CHANNEL}: {}", list.join(", ")),
         )
+        .naming(CHANNEL)
     }
 }

@@ -2,6 +2,7 @@ use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::setting::Setting;
 use crate::wording::OneLine;
 
 /// A result whose error is this crate's [`Error`].
@@ -36,6 +37,7 @@ pub struct Error {
     path: Option<PathBuf>,
     line: Option<u64>,
     message: String,
+    setting: Option<Setting>,
 }
 
 impl Error {
@@ -46,6 +48,7 @@ impl Error {
             path: None,
             line: None,
             message: message.into(),
+            setting: None,
         }
     }
 
@@ -83,6 +86,18 @@ impl Error {
     pub fn at_line(mut self, line: u64) -> Self {
         self.line = Some(line);
         self
+    }
+
+    /// The same error, with the `setting` that its message proposes.
+    #[must_use]
+    pub fn naming(mut self, setting: impl Into<Option<Setting>>) -> Self {
+        self.setting = setting.into();
+        self
+    }
+
+    /// The setting that would remove the cause, if the message proposes one.
+    pub fn setting(&self) -> Option<Setting> {
+        self.setting
     }
 
     /// The class of the error.

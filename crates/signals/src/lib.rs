@@ -6,6 +6,7 @@ mod error;
 pub mod limits;
 mod options;
 mod resample;
+mod setting;
 mod signal;
 
 // What the crates that read recordings share. It may change in any release.
@@ -22,4 +23,7 @@ pub use channel::Channel;
 pub use error::{Error, ErrorKind, Result};
 pub use options::ReadOptions;
 pub use resample::Resampler;
+#[doc(hidden)]
+pub use setting::settings;
+pub use setting::{Setting, Spelling};
 pub use signal::Signal;

@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::path::Path;
 use std::sync::Once;
 
-use pipeline::{Answer, Event, Listener, Model, TimedAnswer};
+use pipeline::{Answer, Event, Kind, Listener, Model, TimedAnswer};
 use recordings::spreadsheet_safe;
 use reports::json::joined;
 use reports::words::{answer_cells, rate_warning};
@@ -59,11 +59,14 @@ impl Lines<'_> {
         } else {
             ""
         };
-        Some(match (self.model.threshold(), subject) {
-            (Some(_), Subject::Event) => format!("path,{times}label,score,departures{channel}"),
-            (Some(_), _) => format!("path,{times}verdict,score,departures{channel}"),
-            (None, Subject::Event) => format!("path,{times}label,probability"),
-            (None, _) => format!("path,{times}label,probability,unknown"),
+        Some(match (self.model.kind(), subject) {
+            (Kind::Regressor, _) => format!("path,{times}value,low,high"),
+            (Kind::Detector, Subject::Event) => {
+                format!("path,{times}label,score,departures{channel}")
+            }
+            (Kind::Detector, _) => format!("path,{times}verdict,score,departures{channel}"),
+            (_, Subject::Event) => format!("path,{times}label,probability"),
+            _ => format!("path,{times}label,probability,unknown"),
         })
     }
 
@@ -175,9 +178,9 @@ pub fn check_window(model: &Model, window: f64, hop: f64) -> pipeline::Result<()
 
 /// A short window varies more than the examples did, which a detector takes for an anomaly.
 pub fn warn_of_window(model: &Model, window: f64) {
-    let (tolerated, effect) = match model.threshold() {
-        Some(_) => (0.8, "more false alarms"),
-        None => (0.5, "more mistakes"),
+    let (tolerated, effect) = match model.kind() {
+        Kind::Detector => (0.8, "more false alarms"),
+        _ => (0.5, "more mistakes"),
     };
     if window < tolerated * model.window() {
         log::warn!(

@@ -5,7 +5,7 @@ use recordings::{Channel, Reader};
 use serde_json::json;
 
 use crate::arguments::{Reading, Shared};
-use crate::console::{print_table, say, with_flags};
+use crate::console::{print_table, say};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -82,7 +82,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             "seconds": seconds,
             "rms": rms,
             "peak": peak,
-            "warnings": reader.warnings().iter().map(|warning| with_flags(warning.message())).collect::<Vec<_>>(),
+            "warnings": reader.warnings().iter().map(recordings::Warning::message).collect::<Vec<_>>(),
             "chosen": each.map(describe).collect::<Vec<_>>(),
         });
         return Ok(say!("{facts}")?);

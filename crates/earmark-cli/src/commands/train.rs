@@ -2,7 +2,7 @@ use std::{path::PathBuf, time::Instant};
 
 use anyhow::Result;
 use modelstore::Store;
-use pipeline::{Chain, Evaluation, Model, ModelParams, Source};
+use pipeline::{Chain, Evaluation, Kind, Model, ModelParams, Source};
 use reports::{Provenance, json::joined, summary, words::counted};
 use serde_json::{Value, json};
 
@@ -25,6 +25,9 @@ pub struct Arguments {
     #[arg(long, value_name = "SHARE", requires = "anomaly", value_parser = share)]
     false_alarm_rate: Option<f64>,
 
+    /// Estimate a number, such as wear or speed, which each recording has for its label
+    #[arg(long, conflicts_with_all = ["anomaly", "online", "projection", "balance", "unknown_rate"])]
+    regress: bool,
     /// Train a linear classifier that `update` can teach more
     #[arg(long, conflicts_with = "projection")]
     online: bool,
@@ -83,6 +86,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let started = Instant::now();
     let params = Model::params()
         .anomaly(arguments.anomaly)
+        .regress(arguments.regress)
         .online(arguments.online);
     let params = params
         .projection(arguments.projection.clone())
@@ -164,6 +168,7 @@ pub fn train(
 
 pub fn describe(model: &Model, evaluation: &Evaluation) -> String {
     let classes = match model.classes().len() {
+        _ if model.kind() == Kind::Regressor => "each with a number".into(),
         0 => "all taken as normal".into(),
         count => counted(count, "class"),
     };

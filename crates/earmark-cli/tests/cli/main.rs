@@ -7,6 +7,7 @@ mod files;
 mod layouts;
 mod manual;
 mod models;
+mod numbers;
 mod outputs;
 mod real_data;
 mod released;

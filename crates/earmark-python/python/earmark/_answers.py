@@ -45,6 +45,12 @@ class Answer(dict[str, Any]):
     """The channel that departed most, if there are several."""
     offset: float | None
     """How far the offset moved, if that is what departed most."""
+    value: float
+    """A regressor's estimate."""
+    low: float
+    """The lower end of its 90% interval."""
+    high: float
+    """The upper end."""
 
     __slots__ = ()
 

@@ -35,7 +35,7 @@ class Job(NamedTuple):
 
     @property
     def columns(self) -> list[str]:
-        return ["path", *self.question.columns(self.model.threshold is not None)]
+        return ["path", *self.question.columns(self.model.kind)]
 
 
 def each_file(paths: Iterable[Any]) -> Iterator[str]:

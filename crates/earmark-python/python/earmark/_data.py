@@ -1,8 +1,6 @@
 """Labelled recordings, as training takes them."""
 
 import os
-import struct
-import tempfile
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -28,14 +26,13 @@ from ._workers import in_order, thread_count
 if TYPE_CHECKING:
     from distributed import Client
 
-Listed = tuple[str, str | None, str | None, str | None]
+Listed = tuple[str, Clip | None, str | None, str | None, str | None]
 Task = tuple[str, bytes]
-
-_MOST_WAV_BYTES = 2**32 - 64
 
 
 class Settings(NamedTuple):
     anomaly: bool
+    regress: bool
     online: bool
     balance: bool
     projection: str | None
@@ -55,8 +52,7 @@ class Recordings(NamedTuple):
     skip_bad: bool
     channel: str | None
     rate: float | None
-    scratch: "tempfile.TemporaryDirectory[str] | None" = None
-    """Holds arrays as files, so that they take the same way through training as files do."""
+    are_arrays: bool = False
 
 
 class Helpers(NamedTuple):
@@ -93,21 +89,15 @@ def gather(
     labels, groups, folds = (
         _texts(name, values, len(items)) for name, values in columns.items()
     )
+    clips: list[Clip | None] = [None] * len(items)
     if all(isinstance(item, PATHS) for item in items):
         paths = [os.fspath(item) for item in items]
     else:
         refuse_channel(channel)
-        scratch = tempfile.TemporaryDirectory(prefix="earmark-")
-        given = given._replace(path="arrays", scratch=scratch)
-        try:
-            paths = [
-                _write(scratch.name, index, item, to_clip)
-                for index, item in enumerate(items)
-            ]
-        except BaseException:
-            scratch.cleanup()
-            raise
-    return given._replace(entries=list(zip(paths, labels, groups, folds)))
+        given = given._replace(path="arrays", are_arrays=True)
+        paths = [f"recording {index}" for index in range(len(items))]
+        clips = [listed_clip(at, item, to_clip) for at, item in enumerate(items)]
+    return given._replace(entries=list(zip(paths, clips, labels, groups, folds)))
 
 
 def _texts(name: str, values: Iterable[object] | None, count: int) -> list[str | None]:
@@ -134,39 +124,12 @@ def _texts(name: str, values: Iterable[object] | None, count: int) -> list[str |
     return [str(item) for item in items]
 
 
-def _write(
-    folder: str, index: int, samples: Any, to_clip: Callable[[Any], Clip]
-) -> str:
-    """One channel at a whole rate is audio. Anything else is a sensor's array."""
-    clip = listed_clip(index, samples, to_clip)
-    size = clip.frames.nbytes
-    if (
-        clip.names == (None,)
-        and clip.rate.is_integer()
-        and max(size, 4 * clip.rate) < _MOST_WAV_BYTES
-    ):
-        path, rate = os.path.join(folder, f"{index}.wav"), int(clip.rate)
-        with open(path, "wb") as file:
-            file.write(struct.pack("<4sI4s", b"RIFF", 36 + size, b"WAVE"))
-            file.write(
-                struct.pack("<4sIHHIIHH", b"fmt ", 16, 3, 1, rate, 4 * rate, 4, 32)
-            )
-            file.write(struct.pack("<4sI", b"data", size))
-            file.write(clip.frames.astype("<f4", copy=False).data)
-        return path
-    # As records, since a plain matrix is read with time along its longer axis.
-    fields = [(name or str(at), np.float32) for at, name in enumerate(clip.names)]
-    path = os.path.join(folder, f"{index}.npy")
-    np.save(path, clip.frames.view(fields))
-    return path
-
-
 def helpers(
     recordings: Recordings, meter: Meter, client: "Client | None", threads: int | None
 ) -> Helpers:
     if client is None:
         return Helpers(thread_count(threads), meter, None)
-    if recordings.scratch:
+    if recordings.are_arrays:
         raise TypeError(
             "client= is for files, which the workers open themselves, not for arrays"
         )

@@ -28,7 +28,8 @@ class Evaluation:
     def __init__(
         self, native: _native.Evaluation, recordings: Recordings, place: Place | None
     ) -> None:
-        self._native, self._recordings, self._place = native, recordings, place
+        self._native, self._place = native, place
+        self._are_arrays = recordings.are_arrays
 
     @property
     def metrics(self) -> dict[str, float]:
@@ -48,8 +49,8 @@ class Evaluation:
         """
         paths, rows = self._native.answers()
         places: list[dict[str, Any]] = [{"path": path} for path in paths]
-        if self._recordings.scratch:
-            places = [{"recording": int(pathlib.Path(path).stem)} for path in paths]
+        if self._are_arrays:
+            places = [{"recording": int(path.split()[-1])} for path in paths]
         return Table(Answer(place, **row) for place, row in zip(places, parse(rows)))
 
     def to_html(self, path: Path | None = None) -> str:

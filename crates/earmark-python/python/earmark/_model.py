@@ -58,7 +58,7 @@ def _location(store: Path | None) -> str:
 
 
 class Model:
-    """A classifier or an anomaly detector, from `train` or `load`. Threads can share it, and it pickles."""
+    """A model of any `kind`, from `train` or `load`. Threads can share it, and it pickles."""
 
     def __init__(
         self, native: _native.Model, evaluation: Evaluation | None = None
@@ -79,8 +79,13 @@ class Model:
         return self._place.name if self._place else None
 
     @property
+    def kind(self) -> str:
+        """What the model does: `classifier`, `detector` or `regressor`."""
+        return str(self._facts["kind"])
+
+    @property
     def classes(self) -> list[str]:
-        """The classes, sorted. A detector has none."""
+        """The classes, sorted. A detector and a regressor have none."""
         return list(self._facts["classes"])
 
     @property
@@ -317,11 +322,10 @@ class Model:
         Model.__init__(self, _native.Model(*state))
 
     def __repr__(self) -> str:
-        kind = (
-            "anomaly detector"
-            if self.threshold is not None
-            else f"{len(self.classes)} classes"
-        )
+        kind = {
+            "classifier": f"{len(self.classes)} classes",
+            "detector": "anomaly detector",
+        }.get(self.kind, self.kind)
         return f"<Model {self.name or '(unsaved)'}: {kind}, {self.rate:g} Hz>"
 
     def _digest(self) -> str:
@@ -357,7 +361,7 @@ class Model:
             root=root,
             skip_bad=skip_bad,
         )
-        if recordings.scratch and self.channels:
+        if recordings.are_arrays and self.channels:
             # An array's columns stand for the model's channels, whatever the files called those.
             return recordings._replace(channel="all")
         return recordings
@@ -427,7 +431,7 @@ class Model:
             (output, client) != (None, None),
         )
         if not to_disk and not _is_many(recording):
-            columns = ["path"] * is_path + question.columns(self.threshold is not None)
+            columns = ["path"] * is_path + question.columns(self.kind)
             return Table(
                 self._of_one(recording, rate, channel, question, progress),
                 None,

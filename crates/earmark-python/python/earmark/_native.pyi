@@ -15,6 +15,7 @@ __all__ = [
     "Stream",
     "command",
     "evaluate",
+    "feature_names",
     "features",
     "find_recordings",
     "load",
@@ -69,6 +70,9 @@ def read(
 def features(
     recipe: tuple[str, float, int, float], clips: Sequence[Clip], observer: Tick | None
 ) -> list[Floats]: ...
+def feature_names(
+    recipe: tuple[str, float, int, float], names: Sequence[str]
+) -> list[str]: ...
 def load(store: str, reference: str) -> tuple[Model, str]: ...
 def save(
     model: Model,

@@ -2,8 +2,11 @@
 
 from typing import NamedTuple
 
-_OF_CLASSIFIER = ["label", "probability", "probabilities", "unknown"]
-_OF_DETECTOR = ["label", "score", "anomalous", "departures", "channel", "offset"]
+_KEYS = {
+    "classifier": ["label", "probability", "probabilities", "unknown"],
+    "detector": ["label", "score", "anomalous", "departures", "channel", "offset"],
+    "regressor": ["value", "low", "high"],
+}
 
 
 class Question(NamedTuple):
@@ -17,7 +20,7 @@ class Question(NamedTuple):
     channel: str | None = None
     rate: float | None = None
 
-    def columns(self, is_detector: bool) -> list[str]:
-        """The keys of its answers, but for the path."""
+    def columns(self, kind: str) -> list[str]:
+        """The keys of its answers from this `kind` of model, but for the path."""
         times = ["start", "end"] if self.events or self.window is not None else []
-        return times + (_OF_DETECTOR if is_detector else _OF_CLASSIFIER)
+        return times + _KEYS[kind]

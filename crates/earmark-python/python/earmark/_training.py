@@ -22,6 +22,7 @@ def train(
     folds: Column = None,
     anomaly: bool = False,
     false_alarm_rate: float | None = None,
+    regress: bool = False,
     online: bool = False,
     projection: str | None = None,
     window: float | None = None,
@@ -50,6 +51,7 @@ def train(
         )
     settings = _data.Settings(
         anomaly=bool(anomaly),
+        regress=bool(regress),
         online=bool(online),
         balance=bool(balance),
         projection=projection,

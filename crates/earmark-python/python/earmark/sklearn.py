@@ -11,12 +11,12 @@ from numpy.typing import ArrayLike, NDArray
 from sklearn.base import (
     BaseEstimator,
     ClassifierMixin,
-    ClassNamePrefixFeaturesOutMixin,
     TransformerMixin,
 )
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, column_or_1d
 
+from . import _native
 from ._answers import Answer
 from ._clips import PATHS, Channel, Floats, each_recording
 from ._signals import Extraction, Source
@@ -25,7 +25,7 @@ from ._training import train
 __all__ = ["Classifier", "ClipFeatures"]
 
 
-class ClipFeatures(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstimator):  # type: ignore[misc]
+class ClipFeatures(TransformerMixin, BaseEstimator):  # type: ignore[misc]
     """Turns each clip into the row that `earmark.features` gives.
 
     `fit` fixes the columns. They are in different units, so most estimators want a scaler next.
@@ -50,13 +50,19 @@ class ClipFeatures(ClassNamePrefixFeaturesOutMixin, TransformerMixin, BaseEstima
         self.recipe_ = Extraction.suiting(
             items, self.rate, self.source, self.channel
         ).recipe
-        self._n_features_out = self._rows(items[:1]).shape[1]
+        self.channels_ = [str(name) for name in getattr(items[0], "columns", ())]
         return self
 
     def transform(self, X: Any) -> Floats:
         """A row of features for each clip."""
         check_is_fitted(self)
         return self._rows(each_recording(X))
+
+    def get_feature_names_out(self, input_features: object = None) -> NDArray[Any]:
+        """What each column describes, such as `timbre.band_peak.3` or `x.loudness`."""
+        check_is_fitted(self)
+        names = _native.feature_names(self.recipe_, getattr(self, "channels_", []))
+        return np.asarray(names, dtype=object)
 
     def _rows(self, items: list[Any]) -> Floats:
         extraction = Extraction(self.rate, self.channel, self.recipe_)

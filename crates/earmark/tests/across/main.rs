@@ -23,3 +23,4 @@ fn in_mixed_units(x: &Matrix<f64>) -> Matrix<f64> {
 fn labels(x: &dyn AsMatrix<f64>) -> Vec<u8> {
     (0..x.to_rows().len()).map(|row| (row % 3) as u8).collect()
 }
+mod recordings_in_a_handler;

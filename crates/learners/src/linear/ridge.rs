@@ -41,8 +41,32 @@ impl RidgeParams {
         self
     }
 
-    fn fit_table(&self, mut x: Table, y: Vec<f64>) -> Result<Ridge> {
-        setting::non_negative("alpha", self.alpha)?;
+    /// A model for each of `alphas`, in place of the setting's own. They share the products of the
+    /// rows, which are most of the work of a fit.
+    ///
+    /// ```
+    /// use learners::{Ridge, rows};
+    ///
+    /// let path = Ridge::params().fit_path(&rows(&[0.0, 1.0, 2.0], 1)?, &[1.0, 3.0, 5.0], &[0.0, 2.0])?;
+    /// assert!((path[0].coefficients()[0] - 2.0).abs() < 1e-12);
+    /// assert!((path[1].coefficients()[0] - 1.0).abs() < 1e-12);
+    /// # Ok::<(), learners::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Fit::fit`].
+    pub fn fit_path<T: Float>(
+        &self,
+        x: &dyn AsMatrix<T>,
+        y: &[T],
+        alphas: &[f64],
+    ) -> Result<Vec<Ridge>> {
+        let x = Table::training(x)?;
+        let y = x.targets(y)?;
+        self.fit_table(x, y, alphas)
+    }
+
+    fn fit_table(&self, mut x: Table, y: Vec<f64>, alphas: &[f64]) -> Result<Vec<Ridge>> {
         let mut y = Table::new(y, 1);
         let (x_means, y_mean) = match self.intercept {
             true => (x.centre(), y.centre()[0]),
@@ -52,23 +76,29 @@ impl RidgeParams {
             let column = MatRef::from_column_major_slice(vector, vector.len(), 1);
             product(matrix, column).col_as_slice(0).to_vec()
         };
-        let penalised_gram = |matrix: MatRef<'_, f64>| {
-            let mut gram = product(matrix.transpose(), matrix);
-            (0..gram.nrows()).for_each(|i| gram[(i, i)] += self.alpha);
-            gram
-        };
         let (table, x, y) = (&x, x.as_faer(), y.values());
         // The two forms have the same answer; take the one with the smaller system.
-        let coefficients = if x.nrows() >= x.ncols() {
-            solve(penalised_gram(x).as_ref(), &times(x.transpose(), y))?
-        } else if self.hides_columns(table) {
-            self.by_rotations(table, y)
-        } else {
-            let dual = solve(penalised_gram(x.transpose()).as_ref(), y)?;
-            times(x.transpose(), &dual)
+        let is_tall = x.nrows() >= x.ncols();
+        let tall = if is_tall { x } else { x.transpose() };
+        let mut gram = product(tall.transpose(), tall);
+        let diagonal = Vec::from_iter((0..gram.nrows()).map(|i| gram[(i, i)]));
+        let fit = |&alpha: &f64| {
+            setting::non_negative("alpha", alpha)?;
+            for (i, square) in diagonal.iter().enumerate() {
+                gram[(i, i)] = square + alpha;
+            }
+            let penalised = self.clone().alpha(alpha);
+            let coefficients = if is_tall {
+                solve(gram.as_ref(), &times(x.transpose(), y))?
+            } else if penalised.hides_columns(table) {
+                penalised.by_rotations(table, y)
+            } else {
+                times(x.transpose(), &solve(gram.as_ref(), y)?)
+            };
+            let intercept = y_mean - dot(&x_means, &coefficients);
+            Affine::new(coefficients, intercept).map(Ridge)
         };
-        let intercept = y_mean - dot(&x_means, &coefficients);
-        Affine::new(coefficients, intercept).map(Ridge)
+        alphas.iter().map(fit).collect()
     }
 
     /// Whether the products of wide rows would round away smaller columns that the answer needs.
@@ -111,9 +141,7 @@ impl<T: Float> Fit<T, T> for RidgeParams {
     type Model = Ridge;
 
     fn fit(&self, x: &dyn AsMatrix<T>, y: &[T]) -> Result<Ridge> {
-        let x = Table::training(x)?;
-        let y = x.targets(y)?;
-        self.fit_table(x, y)
+        Ok(self.fit_path(x, y, &[self.alpha])?.remove(0))
     }
 }
 

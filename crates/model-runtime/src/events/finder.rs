@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use clip_features::Result;
+use clip_features::{Error, Result};
 use signals::Signal;
 
 use super::event::{Event, EventOptions, Search};
@@ -28,7 +28,7 @@ impl Model {
     /// Starts to look for events in a stream of frames.
     ///
     /// # Errors
-    /// If the signal does not suit the model, or an option is out of range.
+    /// If the signal does not suit the model, an option is out of range, or the model is a regressor.
     pub fn find_events(&self, signal: &Signal, options: &EventOptions) -> Result<EventFinder> {
         options.check()?;
         let rate = signal.rate();
@@ -38,6 +38,11 @@ impl Model {
                 Segmentation::States => Box::new(States::new(self, rate)?),
             },
             Kind::Detector => Box::new(Alarms::new(self, rate)?),
+            Kind::Regressor => {
+                let cause =
+                    "a regressor gives numbers, and no events; ask for an answer for each window";
+                return Err(Error::Unsuitable(cause.into()));
+            }
         };
         Ok(EventFinder {
             search,

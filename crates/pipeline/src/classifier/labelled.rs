@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use clip_features::{Error, Result};
+use clip_features::{Result, internal::Remedy};
 use model_runtime::classifier::ClassLevels;
 
 use crate::examples::{Examples, no_labels};
@@ -69,8 +69,8 @@ impl<'a> Labelled<'a> {
 pub(super) fn check_classes<'a>(labels: impl Iterator<Item = Option<&'a str>>) -> Result<()> {
     let classes: BTreeSet<&str> = labels.collect::<Option<_>>().ok_or_else(no_labels)?;
     match Vec::from_iter(classes)[..] {
-        [only] => Err(Error::Unsuitable(format!(
-            "there is only one class, {only:?}: a classifier needs at least two (to learn from normal recordings alone, train with the `anomaly` setting)"
+        [only] => Err(Remedy::Anomaly.after(format!(
+            "there is only one class, {only:?}: a classifier needs at least two"
         ))),
         _ => Ok(()),
     }

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use clip_features::{Error, Result};
 use measures::ConfusionMatrix;
 use model_runtime::Answer;
-use recordings::DataSet;
+use recordings::{DataSet, Setting};
 
 use crate::examples::no_labels;
 use crate::validation::share;
@@ -83,7 +83,8 @@ impl ClassifierScores {
     pub(crate) fn warn_of_neglect(&self) {
         for class in self.neglected_classes() {
             log::warn!(
-                "the class {class:?} is never or hardly ever the answer; the `balance` setting counts each class the same"
+                "the class {class:?} is never or hardly ever the answer; {} counts each class the same",
+                Setting::new("balance")
             );
         }
     }

@@ -119,11 +119,9 @@ pub(crate) fn train(
     Ok((
         model,
         HeldOut {
-            examples,
-            answers,
-            splits,
             robustness,
             events,
+            ..HeldOut::new(examples, answers, splits)
         },
     ))
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use clip_features::{Error, Result};
+use clip_features::{Error, Result, internal::Remedy};
 use model_runtime::detector::Detector;
 use model_runtime::parts::{Head, Parts};
 use model_runtime::{Answer, Detection, Model};
@@ -73,8 +73,7 @@ fn fit(
 ) -> Result<(Detector, Splits, Vec<Detection>)> {
     let distinct = examples.len() * examples.hashes().len() / examples.recordings();
     if distinct < FEWEST_EXAMPLES {
-        return Err(Error::Unsuitable(format!(
-            "an anomaly detector needs at least {FEWEST_EXAMPLES} distinct normal examples, and there are {distinct}: add recordings, or train with the `window` setting, which cuts long ones"
+        return Err(Remedy::Window.after(format!("an anomaly detector needs at least {FEWEST_EXAMPLES} distinct normal examples, and there are {distinct}"
         )));
     }
     let needed = (1.0 / false_alarm_rate).ceil() - 1.0;

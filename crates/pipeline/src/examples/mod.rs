@@ -17,5 +17,6 @@ pub(crate) use annotated::{Background, Scheme};
 pub use example::Example;
 pub(crate) use reading::Annotated;
 pub use set::Examples;
+pub(crate) use spacing::some_of;
 pub(crate) use targets::{is_normal, no_labels};
 pub(crate) use union_find::UnionFind;

@@ -1,6 +1,6 @@
 //! What the entries of a data set give to learn.
 
-use clip_features::Error;
+use clip_features::{Error, internal::Remedy};
 
 /// Whether an anomaly detector should take a recording with this label for normal.
 pub(crate) fn is_normal(label: Option<&str>) -> bool {
@@ -8,5 +8,5 @@ pub(crate) fn is_normal(label: Option<&str>) -> bool {
 }
 
 pub(crate) fn no_labels() -> Error {
-    Error::Unsuitable("the recordings have no labels: put each class in a subfolder or give a manifest a label column (to learn from normal recordings alone, train with the `anomaly` setting)".into())
+    Remedy::Anomaly.after("the recordings have no labels: put each class in a subfolder or give a manifest a label column")
 }

@@ -13,7 +13,7 @@ use crate::evaluation::Evaluation;
 use crate::examples::{Background, Examples, Scheme};
 use crate::reading::{DataOptions, Job};
 use crate::validation::EventScores;
-use crate::{classifier, detector};
+use crate::{classifier, detector, regressor};
 
 impl Model {
     /// Whether the model can [learn more](Self::update): an online classifier, or a detector of any
@@ -39,8 +39,10 @@ impl Model {
     /// # Errors
     /// If recordings cannot be read, or a classifier knows none of their labels.
     pub fn evaluate(&self, data: &DataSet, options: &DataOptions) -> Result<Evaluation> {
-        if self.kind() == Kind::Classifier {
-            classifier::check_labels(self.classes(), data)?;
+        match self.kind() {
+            Kind::Classifier => classifier::check_labels(self.classes(), data)?,
+            Kind::Regressor => regressor::check_numbers(data)?,
+            _ => {}
         }
         let entries = Vec::from_iter(data.entries());
         let examples = self.read(&entries, None, options, "so the result flatters it")?;
@@ -134,7 +136,7 @@ impl Model {
             .collect();
         let events = (!annotated.is_empty())
             .then(|| EventScores::measure(self.runtime(), &annotated, &options.read));
-        let mut evaluation = Evaluation::new(examples, answers, self.classes())?;
+        let mut evaluation = Evaluation::new(examples, answers, self.runtime())?;
         evaluation.events = events.transpose()?;
         Ok(evaluation)
     }

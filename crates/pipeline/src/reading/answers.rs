@@ -2,7 +2,7 @@
 
 use clip_features::{Error, Result};
 use model_runtime::{Answer, Event, EventOptions, Model, Signal};
-use recordings::{Entry, ReadOptions, Reader};
+use recordings::{Entry, ReadOptions, Reader, Setting};
 
 /// Opens a recording with the model's channels. Those that `options` choose stand in for them.
 pub(crate) fn open(model: &Model, entry: &Entry, options: &ReadOptions) -> Result<Reader> {
@@ -46,6 +46,7 @@ pub(crate) fn events(
 /// Tells that averaged audio is taken in place of the channel that the user `chose` for training.
 pub(crate) fn warn_of_averaged_audio(chose: &str) {
     log::warn!(
-        "the model was trained with the `channel = {chose}` setting, and audio without that channel stands in"
+        "the model was trained with {}, and audio without that channel stands in",
+        Setting::new("channel").set_to(chose)
     );
 }

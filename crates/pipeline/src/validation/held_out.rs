@@ -17,6 +17,8 @@ pub(crate) struct HeldOut {
     pub splits: Splits,
     pub robustness: Vec<(Change, f64)>,
     pub events: Option<EventScores>,
+    /// For a regressor, what each answer would be from a model that does not listen.
+    pub constants: Vec<f64>,
 }
 
 impl HeldOut {
@@ -27,6 +29,7 @@ impl HeldOut {
             splits,
             robustness: Vec::new(),
             events: None,
+            constants: Vec::new(),
         }
     }
 }

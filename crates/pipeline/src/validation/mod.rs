@@ -12,5 +12,5 @@ pub(crate) use held_out::{HeldOut, parts, share};
 pub(crate) use nested::{Learner, nested};
 pub(crate) use queue::in_turn;
 pub use splits::SplitBy;
-pub(crate) use splits::{Splits, spread};
+pub(crate) use splits::{Splits, groups_or_recordings, spread};
 pub(crate) use threshold::threshold;

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::{fmt, hash::Hash};
 
-use clip_features::{Error, Result};
+use clip_features::{Error, Result, internal::Remedy};
 use rayon::prelude::*;
 use sampling::KFold;
 
@@ -58,10 +58,14 @@ impl Splits {
         Ok(splits)
     }
 
-    fn with_every_class(examples: &mut Examples, seed: u64) -> Result<Self> {
-        let labels = &examples.labels()?;
+    /// Folds that keep each group whole, or else each recording, whatever their targets.
+    pub fn of_groups(examples: &Examples, seed: u64) -> Result<Self> {
+        Self::stratified(examples, &vec![(); examples.len()], seed)
+    }
+
+    fn stratified(examples: &Examples, labels: &[impl Eq + Hash], seed: u64) -> Result<Self> {
         let entry = &examples.as_slice()[0].entry;
-        let is_annotated = entry.annotations().is_some();
+
         let splits = match (entry.fold(), entry.group()) {
             (Some(_), _) => Self::given(examples),
             (None, Some(_)) => Self::spread(SplitBy::Group, labels, &groups(examples), seed)?,
@@ -73,6 +77,13 @@ impl Splits {
                 "all the recordings are in one {by}, so none can be held out; cross-validation needs at least two"
             )));
         }
+        Ok(splits)
+    }
+
+    fn with_every_class(examples: &mut Examples, seed: u64) -> Result<Self> {
+        let labels = &examples.labels()?;
+        let is_annotated = examples.as_slice()[0].entry.annotations().is_some();
+        let splits = Self::stratified(examples, labels, seed)?;
         let mut folds_of = BTreeMap::<&str, BTreeSet<usize>>::new();
         for (label, &fold) in labels.iter().zip(&splits.fold) {
             folds_of.entry(label).or_default().insert(fold);
@@ -124,8 +135,7 @@ impl Splits {
         let fold = (0..examples.len()).map(|index| index % windows * FOLDS / windows);
         let splits = Self::new(SplitBy::Time, fold.collect());
         if splits.count < 2 {
-            return Err(Error::Unsuitable(format!(
-                "the {} recordings are copies of one clip, which differ at most in gain, trimming or encoding, so they cannot show how normal clips vary: add other recordings, or train with the `window` setting, which cuts long ones",
+            return Err(Remedy::Window.after(format!("the {} recordings are copies of one clip, which differ at most in gain, trimming or encoding, so they cannot show how normal clips vary",
                 examples.recordings()
             )));
         }
@@ -278,6 +288,14 @@ fn recordings(examples: &Examples) -> Vec<usize> {
     let all = examples.as_slice().iter();
     all.map(|example| examples.recorded[example.recording].original)
         .collect()
+}
+
+/// For each example, a number that it shares with its group, or else with its recording.
+pub(crate) fn groups_or_recordings(examples: &Examples) -> Vec<usize> {
+    match examples.as_slice()[0].entry.group() {
+        Some(_) => groups(examples),
+        None => recordings(examples),
+    }
 }
 
 /// A number for each example that its group shares. Groups with a recording in common are one.

@@ -101,3 +101,23 @@ fn an_alarm_names_the_channel_and_its_offset() {
     let shaken = answer(&model, &[("x", &x), ("y", &y), ("z", &z)]).unwrap();
     assert_eq!(shaken.detection().unwrap().channel.as_deref(), Some("y"));
 }
+
+#[test]
+fn frames_with_other_names_are_never_taken_by_position() {
+    let (model, _) = train(&["turn", "sway"], &Model::params());
+    for names in [["y", "z", "w"], ["temp", "rpm", "load"]] {
+        let (signal, frames) = (Signal::named(RATE, names), noise(3 * 128, 0));
+        let samples = pipeline::recordings::Samples::new(frames.clone(), signal.clone()).unwrap();
+        let mut reader =
+            pipeline::Reader::from_samples("r", &samples, &read().all_signals()).unwrap();
+        let errors = [
+            model.predict_frames(&frames, &signal).err(),
+            model.predict_recording(&mut reader).err(),
+            model.listen_to(&signal, 2.56, 2.56).err(),
+            model.find_events(&signal, &Default::default()).err(),
+        ];
+        for error in errors {
+            assert!(error.unwrap().to_string().contains("\"x\""));
+        }
+    }
+}

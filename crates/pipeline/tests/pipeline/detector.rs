@@ -149,3 +149,22 @@ fn an_update_makes_another_run_normal_and_keeps_the_first() {
     let answer = updated.predict(&whistling(500), RATE).unwrap();
     assert!(answer.detection().unwrap().anomalous);
 }
+
+#[test]
+fn gain_copies_of_one_clip_are_named_as_such() {
+    let (mut recordings, clip) = (Recordings::new("label"), crate::sounds::noise(16_000, 1));
+    for step in 1..=8_u8 {
+        recordings.add(
+            &Vec::from_iter(clip.iter().map(|sample| sample * f32::from(step) / 4.0)),
+            "normal",
+        );
+    }
+    let error = recordings
+        .try_train(&Model::params().anomaly(true))
+        .unwrap_err();
+    assert!(error.to_string().contains("copies of one clip"), "{error}");
+    assert_eq!(
+        error.setting().map(|setting| setting.name()),
+        Some("window")
+    );
+}

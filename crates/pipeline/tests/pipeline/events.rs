@@ -221,3 +221,32 @@ proptest! {
         prop_assert_eq!(events(&FROM_CLIPS, &samples, block), whole);
     }
 }
+
+#[test]
+fn annotated_recordings_follow_the_rule_for_the_rate() {
+    use pipeline::recordings::{Annotation, Entry, Samples};
+
+    // The median rate is the higher one, but a third of the recordings do not reach it.
+    let entry = |seed: u64| {
+        let rate = if seed.is_multiple_of(3) {
+            8000.0
+        } else {
+            16_000.0
+        };
+        let mut frames = crate::sounds::noise(rate as usize, seed);
+        frames.extend(
+            crate::sounds::tone_at(rate, 900.0, 0.3, seed)
+                .iter()
+                .map(|sample| 4.0 * sample),
+        );
+        frames.extend(crate::sounds::noise(rate as usize, seed + 100));
+        let samples = Samples::new(frames, pipeline::Signal::new(rate, 1)).unwrap();
+        Entry::from_samples(seed.to_string(), samples)
+            .with_annotations([Annotation::new(1.0, 1.3, "beep").unwrap()])
+    };
+    let data = pipeline::DataSet::new((0..6).map(entry)).unwrap();
+    let (model, _) = Model::params()
+        .train(&data, &pipeline::DataOptions::new())
+        .unwrap();
+    assert_eq!(model.recipe().rate(), 8000.0);
+}

@@ -1,9 +1,11 @@
 mod channels;
 mod classifier;
 mod detector;
+mod estimator;
 mod events;
 mod field;
 mod folds;
 mod online;
+mod regressor;
 mod sounds;
 mod stream;

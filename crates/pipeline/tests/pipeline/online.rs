@@ -1,7 +1,7 @@
 use approx::assert_abs_diff_eq;
 use pipeline::{DataOptions, Error, Model};
 
-use crate::sounds::{RATE, Recordings, accuracy, tone};
+use crate::sounds::{RATE, Recordings, accuracy, tone, tone_at};
 
 /// There are more recordings than the calibration sample holds, and the update brings a class.
 #[test]
@@ -38,4 +38,15 @@ fn a_batch_model_says_that_it_is_one() {
         model.update(&recordings.data(), &DataOptions::new()),
         Err(Error::BatchModel)
     ));
+}
+
+#[test]
+fn the_window_after_an_update_is_that_of_all_the_examples() {
+    let (short, _) = Recordings::of_tones(&[400, 900], 3, 0).train(&Model::params().online(true));
+    let mut long = Recordings::new("label");
+    for seed in 0..10 {
+        long.add(&tone_at(RATE, 400.0, 2.0, seed), "400");
+    }
+    let (updated, _) = short.update(&long.data(), &DataOptions::new()).unwrap();
+    assert_eq!((short.window(), updated.window()), (0.25, 2.0));
 }

@@ -2,6 +2,9 @@ use std::fmt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use signals::settings::ROOT;
+
+use super::target::{Detail, Target, number_in};
 use crate::{Annotation, Error, ErrorKind, ReadOptions, Reader, Result, Samples, annotation};
 
 /// One recording of a [`DataSet`](crate::DataSet).
@@ -12,6 +15,7 @@ pub struct Entry {
     pub(super) group: Option<String>,
     pub(super) fold: Option<String>,
     pub(super) annotations: Option<Vec<Annotation>>,
+    pub(super) detail: Detail,
     pub(super) listing: Option<Listing>,
     pub(super) content: Content,
 }
@@ -52,6 +56,7 @@ impl Entry {
             group: None,
             fold: None,
             annotations: None,
+            detail: Detail::None,
             listing: None,
             content: Content::File,
         }
@@ -86,6 +91,26 @@ impl Entry {
     #[must_use]
     pub fn with_label(mut self, label: impl Into<String>) -> Self {
         (self.label, self.annotations) = (Some(label.into()), None);
+        self.detail = Detail::None;
+        self
+    }
+
+    /// Gives the recording a quantity, in place of any other [target](Self::target). Its text is
+    /// the [`label`](Self::label).
+    #[must_use]
+    pub fn with_number(self, number: f64) -> Self {
+        Self {
+            detail: Detail::Number,
+            ..self.with_label(number.to_string())
+        }
+    }
+
+    /// Lists every class that is heard in the recording, in place of any other [target](Self::target).
+    #[must_use]
+    pub fn with_labels(mut self, labels: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let labels = std::collections::BTreeSet::from_iter(labels.into_iter().map(Into::into));
+        (self.label, self.annotations) = (None, None);
+        self.detail = Detail::Labels(Vec::from_iter(labels));
         self
     }
 
@@ -109,6 +134,7 @@ impl Entry {
         let mut annotations = Vec::from_iter(annotations);
         annotation::sort(&mut annotations);
         (self.label, self.annotations) = (None, Some(annotations));
+        self.detail = Detail::None;
         self
     }
 
@@ -120,6 +146,24 @@ impl Entry {
     /// Whether it is held in memory, so that only [`open`](Self::open) can read it.
     pub fn is_in_memory(&self) -> bool {
         !matches!(self.content, Content::File)
+    }
+
+    /// What a model can learn from it.
+    pub fn target(&self) -> Target<'_> {
+        match (&self.detail, &self.annotations, &self.label) {
+            (Detail::Labels(labels), ..) => Target::Labels(labels),
+            (_, Some(events), _) => Target::Events(events),
+            (Detail::Number, _, Some(text)) => {
+                text.parse().map_or(Target::Label(text), Target::Number)
+            }
+            (_, _, Some(label)) => Target::Label(label),
+            _ => Target::None,
+        }
+    }
+
+    /// Its label as a number, if it is a finite one. A decimal comma counts as a point.
+    pub fn number(&self) -> Option<f64> {
+        number_in(self.label()?)
     }
 
     /// Its class. Either every entry of a data set has one or none has. An annotated one has none.
@@ -176,12 +220,14 @@ impl Entry {
         Reader::open(&self.path, options).map_err(|error| match &self.listing {
             Some(listing) if error.kind() == ErrorKind::NotFound => {
                 let remedy = match listing.searched {
-                    true => "",
-                    false => "; if it is in another folder, name that with the `root` setting",
+                    true => String::new(),
+                    false => format!("; if it is in another folder, name that with {ROOT}"),
                 };
                 let (line, manifest) = (listing.line, listing.manifest.display());
                 let message = format!("no such file, listed on line {line} of {manifest}{remedy}");
-                Error::new(ErrorKind::NotFound, message).in_file(&self.path)
+                Error::new(ErrorKind::NotFound, message)
+                    .naming((!listing.searched).then_some(ROOT))
+                    .in_file(&self.path)
             }
             _ => error,
         })
@@ -195,6 +241,11 @@ pub(super) fn first_incomplete(entries: &[Entry]) -> Option<(&Entry, &'static st
         entries.iter().any(has).then_some((lacks, name))
     };
     lacking("list of annotations", |entry| entry.annotations.is_some())
+        .or_else(|| {
+            lacking("list of labels", |entry| {
+                matches!(entry.detail, Detail::Labels(_))
+            })
+        })
         .or_else(|| lacking("label", |entry| entry.label.is_some()))
         .or_else(|| lacking("group", |entry| entry.group.is_some()))
         .or_else(|| lacking("fold", |entry| entry.fold.is_some()))

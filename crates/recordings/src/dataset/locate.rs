@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
+use signals::settings::ROOT;
+
 use unicode_normalization::UnicodeNormalization;
 
 use super::search::Search;
@@ -31,8 +33,8 @@ impl Locator {
     /// Names fit files at any depth under `root`.
     pub fn under(root: &Path) -> Result<Self> {
         if root.is_file() {
-            let message = "is a file, and the `root` setting takes a folder";
-            return Err(Error::unsupported(message).in_file(root));
+            let message = format!("is a file, and {ROOT} takes a folder");
+            return Err(Error::unsupported(message).naming(ROOT).in_file(root));
         }
         Ok(Self::new(root, &Search::of(root)?.files, false))
     }
@@ -79,11 +81,11 @@ impl Locator {
             .filter(in_folders);
         match (fits.next(), fits.next()) {
             (Some(first), Some(second)) => Err(Error::malformed(format!(
-                "{} fits both {} and {}; write more of its path, or name a narrower folder with the `root` setting",
+                "{} fits both {} and {}; write more of its path, or name a narrower folder with {ROOT}",
                 quoted(cell),
                 first.display(),
                 second.display()
-            ))),
+            )).naming(ROOT)),
             (only, _) => Ok(only.cloned().unwrap_or(direct)),
         }
     }

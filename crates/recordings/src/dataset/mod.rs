@@ -8,9 +8,12 @@ mod metadata;
 mod names;
 mod search;
 mod splits;
+mod target;
 mod tracks;
 
 use std::path::Path;
+
+use signals::settings::ROOT;
 
 use crate::error::counted;
 use crate::warning::Warnings;
@@ -18,6 +21,7 @@ use crate::{Error, ErrorKind, Result, Warning, WarningKind};
 pub use entry::Entry;
 use locate::Locator;
 pub use search::find_recordings;
+pub use target::Target;
 
 /// Recordings with their labels or annotations, groups and folds.
 #[derive(Clone, Debug)]
@@ -88,8 +92,8 @@ impl DataSet {
         let entries = match (path.metadata()?.is_dir(), root) {
             (true, None) => folder::entries(path, &mut warnings)?,
             (true, Some(_)) => {
-                let message = "is a folder, and the `root` setting is for a manifest";
-                return Err(Error::unsupported(message));
+                let message = format!("is a folder, and {ROOT} is for a manifest");
+                return Err(Error::unsupported(message).naming(ROOT));
             }
             (false, _) => {
                 let locator = root.map_or_else(|| Ok(Locator::beside(path)), Locator::under)?;
@@ -132,7 +136,7 @@ impl DataSet {
 }
 
 fn says_what_is_heard(entry: &Entry) -> bool {
-    entry.label.is_some() || entry.annotations.is_some()
+    entry.target() != Target::None
 }
 
 /// Drops the entries that `keep` refuses, with a warning that says `which` they are.

@@ -17,6 +17,7 @@ use decoding::gaps::Gaps;
 use decoding::loss::Loss;
 use decoding::warning::Warnings;
 use decoding::{Warning, WarningKind};
+use signals::settings::{CHANNELS, RATE};
 use signals::{Channel, Error, ErrorKind, Result, choice, mixing};
 
 use crate::limits;
@@ -89,8 +90,8 @@ impl<R: Read> Stream<R> {
         let mut warnings = Warnings::about(name);
         let format = sniff::format(&mut buffer, options.format)?;
         let no_rate = || {
-            let message = "has no WAV header; give the sample rate in Hz with the `rate` setting";
-            Error::new(ErrorKind::Rate, message)
+            let message = format!("has no WAV header; give the sample rate in Hz with {RATE}");
+            Error::new(ErrorKind::Rate, message).naming(RATE)
         };
         let (rate, channels, source) = match format {
             None => {
@@ -101,9 +102,10 @@ impl<R: Read> Stream<R> {
                 let channels = options.channels.unwrap_or(1);
                 if !(1..=limits::MAX_CHANNELS).contains(&channels) {
                     return Err(limits::exceeded(format!(
-                        "the `channels` setting takes 1 to {}, not {channels}",
+                        "{CHANNELS} takes 1 to {}, not {channels}",
                         limits::MAX_CHANNELS
-                    )));
+                    ))
+                    .naming(CHANNELS));
                 }
                 let source = Source::Raw(
                     RawFrames::new(format, channels),
@@ -127,11 +129,20 @@ impl<R: Read> Stream<R> {
         if let Some(given) = given_rate.filter(|&given| given != rate) {
             warnings.add(
                 WarningKind::RateConflict,
-                format!("its header gives {rate} Hz, so the `rate = {given}` setting is not used"),
+                format!(
+                    "its header gives {rate} Hz, so {} is not used",
+                    RATE.set_to(given)
+                ),
             );
         }
         if let Some(given) = options.channels.filter(|&given| given != channels) {
-            warnings.add(WarningKind::Assumed, format!("its frames have a width of {channels}, so the `channels = {given}` setting is not used"));
+            warnings.add(
+                WarningKind::Assumed,
+                format!(
+                    "its frames have a width of {channels}, so {} is not used",
+                    CHANNELS.set_to(given)
+                ),
+            );
         }
         Ok(Self {
             buffer,

@@ -4,6 +4,7 @@
 //! and pure tones raise no warning.
 
 use decoding::input::Endian;
+use signals::settings::{CHANNELS, FORMAT};
 
 use super::raw::RawFormat;
 use super::raw::decode;
@@ -60,20 +61,21 @@ impl Probe {
             return None;
         }
         let remedy = if sniff::is_rows(&self.bytes) {
-            "it looks like text, which needs the `format = rows` setting".into()
+            format!("it looks like text, which needs {}", FORMAT.set_to("rows"))
         } else if let Some(remedy) = self.better_format(&samples) {
             remedy
         } else {
             let count = interleaved(&samples).filter(|_| self.channels == 1)?;
             return Some(format!(
-                "does not look like one channel; if it has {count}, give the `channels = {count}` setting"
+                "does not look like one channel; if it has {count}, give {}",
+                CHANNELS.set_to(count)
             ));
         };
         Some(format!("does not look like {format}; {remedy}"))
     }
 
     fn better_format(&self, samples: &[f32]) -> Option<String> {
-        let try_format = |format| Some(format!("try the `format = {format}` setting"));
+        let try_format = |format| Some(format!("try {}", FORMAT.set_to(format)));
         if self.format.is_float() {
             let absurd = share(samples, |size| {
                 size != 0.0 && !(1e-20..1e12).contains(&size)

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use decoding::input::Endian;
 use decoding::pcm::{Encoding, Layout};
+use signals::settings::FORMAT;
 use signals::{Error, Result};
 
 use super::buffer::Buffer;
@@ -133,9 +134,11 @@ impl RawFrames {
         }
         if frames == 0 {
             return Err(Error::malformed(format!(
-                "sample {} is NaN or infinite; check that the `format = {}` setting is right",
-                self.frames_read, self.format
-            )));
+                "sample {} is NaN or infinite; check that {} is right",
+                self.frames_read,
+                FORMAT.set_to(self.format)
+            ))
+            .naming(FORMAT));
         }
         self.frames_read += frames as u64;
         Ok(frames * frame_bytes)

@@ -155,6 +155,41 @@ pub fn scores(evaluation: &Evaluation, threshold: f64) -> Result<String> {
     })
 }
 
+/// Each estimate against its true number, around the line on which they would be equal.
+pub fn estimates(evaluation: &Evaluation, actual: &[f64]) -> Result<String> {
+    let estimates = evaluation.answers().iter().filter_map(Answer::regression);
+    let points = Vec::from_iter(
+        actual
+            .iter()
+            .copied()
+            .zip(estimates.map(|estimate| estimate.value)),
+    );
+    let both = padded(span(points.iter().flat_map(|&(x, y)| [x, y])));
+    draw((1080, 520), |area| {
+        let mut chart = axes(
+            area,
+            both.clone(),
+            both.clone(),
+            ["Actual", "Predicted"],
+            &plain,
+        )?;
+        let dots = points
+            .iter()
+            .zip(evaluation.right())
+            .step_by(points.len().div_ceil(MOST_POINTS));
+        chart.draw_series(dots.map(|(&point, &is_covered)| {
+            Circle::new(
+                point,
+                3,
+                if is_covered { GOOD } else { BAD }.mix(0.5).filled(),
+            )
+        }))?;
+        let diagonal = [(both.start, both.start), (both.end, both.end)];
+        chart.draw_series(DashedLineSeries::new(diagonal, 6, 4, INK.stroke_width(2)))?;
+        Ok(())
+    })
+}
+
 pub fn roc(curve: &RocCurve) -> Result<String> {
     draw(HALF_PAGE, |area| {
         let titles = ["False alarms (%)", "Anomalies detected (%)"];

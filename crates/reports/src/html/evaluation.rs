@@ -25,8 +25,9 @@ struct Page {
     score_chart: Option<String>,
     roc_chart: Option<String>,
     legend: Legend,
-    spectra: spectra::Spectra,
-    projection_chart: String,
+    estimate_chart: Option<String>,
+    /// The spectra and the projection, for examples that have one class each.
+    by_class: Option<(spectra::Spectra, String)>,
     mistakes: tables::Mistakes,
     history: tables::History,
 }
@@ -65,6 +66,13 @@ fn render(
         "Evaluated"
     };
     let roc = evaluation.detector().and_then(|scores| scores.roc.as_ref());
+    let by_class = match evaluation.regressor() {
+        Some(_) => None,
+        None => Some((
+            spectra::Spectra::new(examples, model.recipe(), &legend)?,
+            charts::projection(evaluation, &legend)?,
+        )),
+    };
     let mut page = Page {
         model: name.into(),
         subject: format!(
@@ -85,8 +93,11 @@ fn render(
             .map(|threshold| charts::scores(evaluation, threshold))
             .transpose()?,
         roc_chart: roc.map(charts::roc).transpose()?,
-        spectra: spectra::Spectra::new(examples, model.recipe(), &legend)?,
-        projection_chart: charts::projection(evaluation, &legend)?,
+        estimate_chart: evaluation
+            .regressor()
+            .map(|scores| charts::estimates(evaluation, &scores.actual))
+            .transpose()?,
+        by_class,
         mistakes: tables::Mistakes::new(evaluation, model, origin),
         history: tables::History::new(history, evaluation)?,
         legend,

@@ -2,7 +2,7 @@
 
 use pipeline::{DetectorScores, Evaluation, Model};
 
-use crate::summary;
+use crate::{summary, words::quantity};
 
 pub struct Headline {
     pub name: &'static str,
@@ -24,6 +24,16 @@ pub fn percent(share: f64) -> String {
 pub fn headline(evaluation: &Evaluation) -> Headline {
     let count = evaluation.right().len() as f64;
     let folds = summary::folds(evaluation);
+    if let Some(scores) = evaluation.regressor() {
+        return Headline {
+            name: "Mean absolute error",
+            value: quantity(scores.mean_absolute_error),
+            spread: None,
+            method: folds.map_or("In the units of the labels.".into(), |folds| {
+                format!("On held-out recordings, from {folds}.")
+            }),
+        };
+    }
     if let Some(scores) = evaluation.classifier() {
         let (spread, method) = match (evaluation.cross_validation(), folds) {
             (Some(validation), Some(folds)) => (
@@ -117,6 +127,30 @@ pub fn others(evaluation: &Evaluation, model: &Model) -> Vec<Figure> {
                 "Of other labels, called unknown.",
             );
         }
+    }
+    if let Some(scores) = evaluation.regressor() {
+        add(
+            "Of a constant",
+            quantity(scores.constant_error),
+            "Always answering the training median.",
+        );
+        add(
+            "RMSE",
+            quantity(scores.rmse),
+            "Large errors count for more.",
+        );
+        if let Some(r2) = scores.r2 {
+            add(
+                "R²",
+                format!("{r2:.3}"),
+                "The share of the variance explained.",
+            );
+        }
+        add(
+            "In the 90% interval",
+            percent(scores.interval_coverage),
+            "Of the true numbers.",
+        );
     }
     if let (Some(scores), Some(threshold)) = (evaluation.detector(), model.threshold()) {
         if let (Some(partial), Some(detected), Some(alarms)) = (

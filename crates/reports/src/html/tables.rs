@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use modelstore::MetricPoint;
-use pipeline::{Evaluation, Model};
+use pipeline::{Evaluation, Kind, Model};
 use rayon::prelude::*;
 
 use super::{charts, excerpt::Excerpt, figures::percent, palette::shown};
@@ -42,7 +42,10 @@ impl Mistakes {
                 recording: format!("{path}{}", start.unwrap_or_default()),
                 label: shown(example.label()).into(),
                 answer: next(),
-                measure: next(),
+                measure: match evaluation.regressor() {
+                    Some(_) => format!("{} to {}", next(), next()),
+                    None => next(),
+                },
                 detail: next(),
                 excerpt: Excerpt::new(example, model, &origin.reading).ok(),
             }
@@ -50,10 +53,10 @@ impl Mistakes {
         let mistakes = evaluation.mistakes();
         Self {
             count: mistakes.len(),
-            measure: if evaluation.classifier().is_some() {
-                "probability"
-            } else {
-                "score"
+            measure: match model.kind() {
+                Kind::Detector => "score",
+                Kind::Regressor => "interval",
+                _ => "probability",
             },
             rows: mistakes.par_iter().take(MOST_ROWS).map(row).collect(),
         }

@@ -5,21 +5,23 @@ mod unit;
 
 use decoding::WarningKind;
 use decoding::warning::Warnings;
+use signals::settings::RATE;
 use signals::{Error, ErrorKind, ReadOptions, Result};
 
 pub(crate) use steps::TimeSteps;
 use unit::Guess;
 pub(crate) use unit::{TimeUnit, seconds_in};
 
-const IF_WRONG: &str = "if that is wrong, give the rate in Hz with the `rate` setting";
+const IF_WRONG: &str = "if that is wrong, give the rate in Hz with";
 
 /// The rate given by the user for a file that has none, for the reason in `cause`.
 pub(crate) fn given(options: &ReadOptions, cause: &str) -> Result<f64> {
     options.given_rate().ok_or_else(|| {
         Error::new(
             ErrorKind::Rate,
-            format!("{cause}; give the sample rate in Hz with the `rate` setting"),
+            format!("{cause}; give the sample rate in Hz with {RATE}"),
         )
+        .naming(RATE)
     })
 }
 
@@ -31,7 +33,10 @@ pub fn stated(rate: f64, origin: &str, options: &ReadOptions, warnings: &mut War
     {
         warnings.add(
             WarningKind::RateConflict,
-            format!("{origin} gives {rate} Hz, so the `rate = {given}` setting is not used"),
+            format!(
+                "{origin} gives {rate} Hz, so {} is not used",
+                RATE.set_to(given)
+            ),
         );
     }
     rate
@@ -71,7 +76,8 @@ impl Claim {
             return stated(*rate, origin, options, warnings);
         }
         options.given_rate().unwrap_or_else(|| {
-            let message = format!("took {origin} for a sample rate of {rate} Hz; {IF_WRONG}");
+            let message =
+                format!("took {origin} for a sample rate of {rate} Hz; {IF_WRONG} {RATE}");
             warnings.add(WarningKind::Assumed, message);
             *rate
         })
@@ -137,7 +143,7 @@ impl Clock {
             Guess::Likely(seconds, meaning) if outside.is_none() => {
                 let rate = pace.rate(seconds);
                 let message =
-                    format!("took {origin} as {meaning}, which gives {rate} Hz; {IF_WRONG}");
+                    format!("took {origin} as {meaning}, which gives {rate} Hz; {IF_WRONG} {RATE}");
                 warnings.add(WarningKind::Assumed, message);
                 rate
             }

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
 use anyhow::{Context, Result, ensure};
-use pipeline::{Event, Model, Reader, Signal};
+use pipeline::{Event, Kind, Model, Reader, Signal};
 use reports::html::{Timeline, Tracer};
 use reports::words::counted;
 
@@ -58,7 +58,12 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let stored = Stored::load(&arguments.model, shared)?;
     stored.warn_of_channel(&arguments.reading);
     let model = &stored.model;
-    if model.threshold().is_some() && arguments.keeping.min_probability.is_some() {
+    // A model that has no events is refused once, and not for each recording.
+    model.find_events(
+        &Signal::new(model.recipe().rate(), model.recipe().channels()),
+        &arguments.keeping.options(),
+    )?;
+    if model.kind() == Kind::Detector && arguments.keeping.min_probability.is_some() {
         log::warn!("--min-probability does nothing for a detector, whose events have a score");
     }
     let format = arguments.format(shared);

@@ -12,9 +12,10 @@ use crate::failure::AlreadyReported;
 use crate::registry;
 
 /// The metric that stands for a version in a list: the first of these that it has.
-const HEADLINES: [&str; 4] = [
+const HEADLINES: [&str; 5] = [
     "accuracy",
     "auc",
+    "mean_absolute_error",
     "false_alarm_rate",
     "accuracy_before_update",
 ];
@@ -89,6 +90,7 @@ pub fn show((store, model): (Store, ModelRef), json: bool) -> Result<()> {
     if record.type_tag() == Model::TYPE_TAG {
         let (model, _): (Model, _) = store.load(&record)?;
         about = json!({
+            "kind": model.kind(),
             "classes": model.classes(),
             "threshold": model.threshold(),
             "window": model.window(),
