@@ -75,6 +75,17 @@ pub enum Error {
     #[error("{0}")]
     Refused(String),
 
+    /// Another writer saved a version first, and this one lacks what that has learned. Nothing was
+    /// saved: load `latest`, learn again, and save that.
+    #[error(
+        "{latest} was saved meanwhile, and this version would lack what it has learned; load it and learn again"
+    )]
+    #[non_exhaustive]
+    Superseded {
+        /// The latest version, as `NAME@VERSION`.
+        latest: String,
+    },
+
     /// A value could not be encoded, or stored bytes do not decode as the type asked for.
     #[error("{0}")]
     Encoding(String),

@@ -8,8 +8,8 @@ use std::{
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
 use crate::{
-    Error, FORMAT, Record, Result, Tagged, check_name, encoding, latest_metrics::LatestMetrics,
-    manifest::Manifest, metric::Measurement,
+    Error, FORMAT, NewVersion, Record, Result, Tagged, check_name, encoding,
+    latest_metrics::LatestMetrics, manifest::Manifest, metric::Measurement,
 };
 
 const MAGIC: &[u8; 8] = b"EARMARK\0";
@@ -46,6 +46,20 @@ struct Header<M, H> {
 }
 
 impl Export {
+    /// A version that is in no store, as the first of `name`. It keeps a model whose store has failed.
+    ///
+    /// # Errors
+    /// If the name is malformed.
+    pub fn of(name: &str, new: &NewVersion) -> Result<Self> {
+        check_name(name)?;
+        let manifest = new.manifest(name, None)?;
+        Ok(Self::new(
+            manifest,
+            new.history.clone(),
+            new.content.clone(),
+        ))
+    }
+
     /// Whether the file starts as an export does, of any format, whole or damaged.
     pub fn is_at(path: impl AsRef<Path>) -> bool {
         let mut start = [0; MAGIC.len()];

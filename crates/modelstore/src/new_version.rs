@@ -3,7 +3,9 @@ use std::{fmt, sync::Arc};
 use serde::Serialize;
 
 use crate::{
-    Episode, Record, Result, Scheme, Tagged, encoding, manifest::Description, metric::Measurement,
+    Episode, Record, Result, Scheme, Tagged, Timestamp, Version, encoding,
+    manifest::{Description, Manifest},
+    metric::Measurement,
 };
 
 /// A model and what describes it, ready for [`Store::save`](crate::Store::save).
@@ -24,6 +26,18 @@ pub struct NewVersion {
     pub(crate) content: Vec<u8>,
     pub(crate) scheme: Option<Scheme>,
     pub(crate) history: Vec<Measurement>,
+    pub(crate) succession: Succession,
+}
+
+/// What a version expects of those before it.
+#[derive(Clone, Copy)]
+pub(crate) enum Succession {
+    /// It may follow any.
+    Free,
+    /// It is the first of its name.
+    First,
+    /// It adds to its parent, which was loaded while this was the latest.
+    Update { latest: Version },
 }
 
 impl NewVersion {
@@ -65,6 +79,7 @@ impl NewVersion {
             content,
             scheme: None,
             history: Vec::new(),
+            succession: Succession::Free,
         }
     }
 
@@ -88,6 +103,30 @@ impl NewVersion {
     pub fn parent(mut self, parent: &Record) -> Self {
         self.description.parent = Some(parent.reference());
         self
+    }
+
+    /// As [`NewVersion::parent`], for a model that has learned more than `parent` had. `latest` is
+    /// the [latest version](crate::Store::latest_version) at the time when `parent` was loaded.
+    ///
+    /// Saving it under the parent's name gives [`Error::Superseded`](crate::Error::Superseded) if it
+    /// would hide another writer's work: if `parent` was the latest and no longer is, or if the
+    /// latest is now another update of `parent`.
+    /// [`Store::update`](crate::Store::update) then learns again.
+    pub fn updates(mut self, parent: &Record, latest: Version) -> Self {
+        let latest = latest.max(parent.version());
+        self.succession = Succession::Update { latest };
+        self.parent(parent)
+    }
+
+    /// The first version of `name`, or the one after `last`.
+    pub(crate) fn manifest(&self, name: &str, last: Option<Version>) -> Result<Manifest> {
+        Ok(Manifest {
+            name: name.to_owned(),
+            version: Version::next(name, last, self.scheme)?,
+            created: Timestamp::now().unix_micros(),
+            description: self.description.clone(),
+            origin: None,
+        })
     }
 
     /// Text that identifies the training data, such as [`Fingerprint`](crate::Fingerprint) gives.

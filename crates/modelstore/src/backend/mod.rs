@@ -10,7 +10,7 @@ use std::{ffi::OsStr, fs::File, path::Path};
 
 pub(crate) use row::{Cell, Row};
 
-use crate::{Result, location::Location};
+use crate::{Error, Result, location::Location};
 
 /// A value bound to a statement. Users' text reaches the database only this way.
 #[derive(Clone, Copy, Debug)]
@@ -97,11 +97,22 @@ pub(crate) fn connect(location: &OsStr, create: bool) -> Result<Box<dyn Backend>
         #[cfg(feature = "postgres")]
         Location::Postgres(url) => Ok(Box::new(postgres::Postgres::open(url)?)),
         #[cfg(not(feature = "postgres"))]
-        Location::Postgres(url) => Err(crate::Error::InvalidLocation(format!(
+        Location::Postgres(url) => Err(Error::InvalidLocation(format!(
             "cannot open {}: this build has no PostgreSQL support; build it with the feature `postgres`",
             crate::location::redact(url)
         ))),
     }
+}
+
+/// Whether a store could be created in `folder`, which may not exist yet.
+pub(crate) fn check_creatable(folder: &OsStr) -> Result<()> {
+    let failed = |cause| Error::io("create", folder, cause);
+    let whole = std::path::absolute(folder).map_err(failed)?;
+    let nearest = whole
+        .ancestors()
+        .find(|path| path.symlink_metadata().is_ok());
+    let trial = tempfile::tempfile_in(nearest.unwrap_or(&whole));
+    trial.map(drop).map_err(failed)
 }
 
 /// Makes a new entry of `folder` durable, on the systems that can open a folder.

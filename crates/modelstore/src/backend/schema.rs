@@ -48,17 +48,19 @@ pub(crate) fn prepare(db: &mut dyn Backend, create: bool) -> Result<()> {
             location: db.location().to_owned(),
         });
     }
-    db.transaction(Access::Write(""), |db| {
-        // Another process may have won the race for the lock.
-        if !is_store(db)? {
-            db.create_tables()?;
-            db.execute(
-                "INSERT INTO earmark_store (format) VALUES (?1)",
-                &[Param::Int(FORMAT.into())],
-            )?;
-        }
-        Ok(())
-    })
+    db.transaction(Access::Write(""), create_if_missing)
+}
+
+/// It looks again, because another process may have won the race for the lock.
+pub(crate) fn create_if_missing(db: &mut dyn Backend) -> Result<()> {
+    if !is_store(db)? {
+        db.create_tables()?;
+        db.execute(
+            "INSERT INTO earmark_store (format) VALUES (?1)",
+            &[Param::Int(FORMAT.into())],
+        )?;
+    }
+    Ok(())
 }
 
 fn is_store(db: &mut dyn Backend) -> Result<bool> {

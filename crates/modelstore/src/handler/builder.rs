@@ -30,6 +30,8 @@ pub(super) struct Setup<T: Float, Y, M> {
     pub advance: Option<Advance<T, Y, M>>,
     /// A copy that is ready for a change in its columns, unless the model refuses the change.
     pub follow: fn(&M, &ColumnChange) -> Option<M>,
+    /// Copies targets, which not every method knows to be `Clone`.
+    pub copy: fn(&[Y]) -> Vec<Y>,
     pub monitor: Monitor<Y>,
     pub episode: Episode,
     pub scheme: Option<Scheme>,
@@ -77,7 +79,10 @@ impl<T: Float, M> Handler<T, T, M> {
 }
 
 impl<T: Float, Y, M> HandlerBuilder<T, Y, M> {
-    fn new(store: &Store, name: &str, type_tag: &str, monitor: Monitor<Y>) -> Self {
+    fn new(store: &Store, name: &str, type_tag: &str, monitor: Monitor<Y>) -> Self
+    where
+        Y: Clone,
+    {
         let setup = Setup {
             store: store.clone(),
             name: name.to_owned(),
@@ -86,6 +91,7 @@ impl<T: Float, Y, M> HandlerBuilder<T, Y, M> {
             initial: None,
             advance: None,
             follow: |_, _| None,
+            copy: <[Y]>::to_vec,
             monitor,
             episode: Episode::new(Mode::Backtest),
             scheme: None,
@@ -236,6 +242,7 @@ impl<T: Float, Y, M, P> HandlerBuilder<T, Y, M, P> {
             setup: self.setup,
             preprocessing: self.preprocessing,
             current: None,
+            relearn: |handler, state, x, y| handler.advanced(state, x, y),
         };
         handler.verify()?;
         handler.reset()?;

@@ -5,8 +5,10 @@ use std::{collections::BTreeMap, sync::Arc};
 use core_types::{AsMatrix, Float, Matrix, Predict, PredictProba, Transform, check};
 use serde::{Serialize, de::DeserializeOwned};
 
-use super::{Current, Handler, State, monitor::Metrics, preprocessing::with_preprocessed};
-use crate::{Fingerprint, Record, Result};
+use super::{Handler, State, monitor::Metrics, preprocessing::with_preprocessed};
+use crate::{Error, Fingerprint, Record, Result, new_version::Succession};
+
+const IS_BATCH: &str = "is a batch model and cannot learn from more rows; fit it afresh";
 
 /// What one [`Handler::step`] predicted and measured before it learnt.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,6 +41,11 @@ where
     /// # Errors
     /// If there is nothing to fit with, the learner refuses the data, or the store cannot be written.
     pub fn fit(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<&Record> {
+        let current = self.saved_afresh(self.fitted(x, y)?, Succession::Free)?;
+        Ok(&self.current.insert(current).record)
+    }
+
+    fn fitted(&self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<State<M, P>> {
         let x = &x.dense()?;
         let preprocessor = self.preprocessing.start(x)?;
         let setup = &self.setup;
@@ -50,12 +57,11 @@ where
             _ => return Err(self.refuse("cannot be fitted, because its handler has no learner")),
         };
         let fingerprint = Some(fingerprint(None, x, y)?);
-        let current = self.saved_afresh(State {
+        Ok(State {
             model: Arc::new(model),
             preprocessor,
             fingerprint,
-        })?;
-        Ok(&self.current.insert(current).record)
+        })
     }
 
     /// Learns from more rows, in memory. With no model yet, it is [`Handler::fit`].
@@ -63,11 +69,30 @@ where
     /// # Errors
     /// If this is a batch model, or the model refuses the data.
     pub fn partial_fit(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<()> {
-        if self.is_online() && self.current.is_none() {
-            return self.fit(x, y).map(drop);
+        let x = &x.dense()?;
+        if !self.is_online() {
+            return Err(self.refuse(IS_BATCH));
         }
-        let next = self.advanced(x, y)?;
-        self.adopt(next);
+        match &self.current {
+            Some(current) => self.adopt(self.advanced(&current.state, x, y)?, x, y),
+            None => self.start(x, y)?,
+        }
+        Ok(())
+    }
+
+    /// Saves the first version, or adds the rows to the one that another handler has saved meanwhile.
+    fn start(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<()> {
+        self.current = Some(
+            match self.saved_afresh(self.fitted(x, y)?, Succession::First) {
+                Err(Error::Superseded { .. }) => {
+                    let batches = [(x.as_matrix().into_owned(), (self.setup.copy)(y))];
+                    let own = self.latest_with(&batches)?;
+                    self.saved_after(&own, Some(&batches), |_, _| Ok(Metrics::new()))?
+                        .0
+                }
+                outcome => outcome?,
+            },
+        );
         Ok(())
     }
 
@@ -76,7 +101,7 @@ where
     /// # Errors
     /// If there is no model yet, or it refuses the rows.
     pub fn predict(&self, x: &dyn AsMatrix<T>) -> Result<Vec<Y>> {
-        self.ask(x, |model, x| model.predict(x))
+        self.ask(&self.current()?.state, x, |model, x| model.predict(x))
     }
 
     /// One row of class probabilities for each row, after preprocessing.
@@ -87,7 +112,7 @@ where
     where
         M: PredictProba<T>,
     {
-        self.ask(x, |model, x| model.predict_proba(x))
+        self.ask(&self.current()?.state, x, |model, x| model.predict_proba(x))
     }
 
     /// Predicts the rows, records the metrics of that prediction, and then, if the model is online,
@@ -98,7 +123,11 @@ where
     /// written. Nothing is then learnt or recorded.
     pub fn step(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<Step<Y>> {
         let x = &x.dense()?;
-        if self.is_online() && self.ready().is_err() {
+        let is_ready = self
+            .current()
+            .and_then(|current| self.check_ready(&current.state))
+            .is_ok();
+        if self.is_online() && !is_ready {
             self.partial_fit(x, y)?;
             return Ok(Step {
                 predictions: Vec::new(),
@@ -107,10 +136,14 @@ where
         }
         let predictions = self.predict(x)?;
         let metrics = self.setup.monitor.measure(&predictions, y)?;
-        let next = self.is_online().then(|| self.advanced(x, y)).transpose()?;
+        let state = &self.current()?.state;
+        let next = self
+            .is_online()
+            .then(|| self.advanced(state, x, y))
+            .transpose()?;
         self.log(&metrics)?;
         if let Some(next) = next {
-            self.adopt(next);
+            self.adopt(next, x, y);
         }
         Ok(Step {
             predictions,
@@ -125,49 +158,50 @@ where
     /// As [`Handler::predict`], or if `y` has another length, a metric fails, or the store cannot
     /// be written.
     pub fn monitor(&mut self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<BTreeMap<String, f64>> {
-        let metrics = self.setup.monitor.measure(&self.predict(x)?, y)?;
-        if self.current()?.unsaved {
-            self.upgrade_with(&metrics)?;
-        } else {
-            self.log(&metrics)?;
+        let measure = |handler: &Self, state: &State<M, P>| {
+            let predictions = handler.ask(state, x, |model, x| model.predict(x))?;
+            Ok(handler.setup.monitor.measure(&predictions, y)?)
+        };
+        let current = self.current()?;
+        if !current.unsaved.is_empty() {
+            return self.upgrade_with(measure);
         }
-        Ok(metrics)
+        let metrics = measure(self, &current.state)?;
+        self.log(&metrics).map(|()| metrics)
     }
 
-    fn ready(&self) -> Result<&State<M, P>> {
-        let state = &self.current()?.state;
+    fn check_ready(&self, state: &State<M, P>) -> Result<()> {
         if self.preprocessing.is_used() && state.preprocessor.is_none() {
             return Err(self.refuse("has a preprocessor that has not been fitted yet"));
         }
-        Ok(state)
+        Ok(())
     }
 
     fn ask<R>(
         &self,
+        state: &State<M, P>,
         x: &dyn AsMatrix<T>,
         question: impl FnOnce(&M, &dyn AsMatrix<T>) -> core_types::Result<R>,
     ) -> Result<R> {
         let x = &x.dense()?;
-        let State {
-            model,
-            preprocessor,
-            ..
-        } = self.ready()?;
-        Ok(with_preprocessed(preprocessor.as_deref(), x, |x| {
-            question(model, x)
+        self.check_ready(state)?;
+        Ok(with_preprocessed(state.preprocessor.as_deref(), x, |x| {
+            question(&state.model, x)
         })?)
     }
 
     /// The state after learning from the rows.
-    fn advanced(&self, x: &dyn AsMatrix<T>, y: &[Y]) -> Result<State<M, P>> {
+    pub(super) fn advanced(
+        &self,
+        state: &State<M, P>,
+        x: &dyn AsMatrix<T>,
+        y: &[Y],
+    ) -> Result<State<M, P>> {
         let x = &x.dense()?;
         let Some(advance) = self.setup.advance else {
-            return Err(
-                self.refuse("is a batch model and cannot learn from more rows; fit it afresh")
-            );
+            return Err(self.refuse(IS_BATCH));
         };
         check::count("targets (one a row)", x.as_matrix().nrows(), y.len())?;
-        let state = &self.current()?.state;
         let (mut model, mut preprocessor) = (Arc::clone(&state.model), state.preprocessor.clone());
         match &state.preprocessor {
             None => preprocessor = self.preprocessing.start(x)?,
@@ -189,12 +223,12 @@ where
         })
     }
 
-    fn adopt(&mut self, state: State<M, P>) {
-        self.current = self.current.take().map(|current| Current {
-            state,
-            unsaved: true,
-            ..current
-        });
+    /// Goes on from `state`, which has learned these rows.
+    fn adopt(&mut self, state: State<M, P>, x: &dyn AsMatrix<T>, y: &[Y]) {
+        if let Some(current) = &mut self.current {
+            current.state = state;
+            current.unsaved.add(x, y, self.setup.copy);
+        }
     }
 
     fn log(&self, metrics: &Metrics) -> Result<()> {

@@ -5,15 +5,17 @@ mod learning;
 mod monitor;
 mod persistence;
 mod preprocessing;
+mod unsaved;
 
 use std::{fmt, sync::Arc};
 
 pub use builder::HandlerBuilder;
-use core_types::Float;
+use core_types::{AsMatrix, Float};
 pub use learning::Step;
 pub use preprocessing::NoPreprocessing;
 
-use crate::{Episode, Error, Record, Result, Store};
+use crate::{Episode, Error, Record, Result, Store, Version};
+use unsaved::Unsaved;
 
 /// Trains, monitors, versions and resumes one named model of a [`Store`].
 ///
@@ -23,6 +25,10 @@ use crate::{Episode, Error, Record, Result, Store};
 /// [`fit`](Handler::fit) saves a version at once. What [`step`](Handler::step) and
 /// [`partial_fit`](Handler::partial_fit) learn stays in memory until
 /// [`save_all`](Handler::save_all), and a handler opened after that goes on exactly as this one would.
+///
+/// Several handlers may teach one model. One that finds a newer version when it saves learns its
+/// unsaved rows again on top of that, so the latest version has the rows of all. It keeps up to
+/// 16 MiB of rows for this; with more, saving gives [`Error::Superseded`].
 ///
 /// ```
 /// use core_types::{AsMatrix, PartialFit, Predict, Result, row};
@@ -62,14 +68,32 @@ use crate::{Episode, Error, Record, Result, Store};
 pub struct Handler<T: Float, Y, M, P = NoPreprocessing> {
     setup: builder::Setup<T, Y, M>,
     preprocessing: preprocessing::Preprocessing<T, P>,
-    current: Option<Current<M, P>>,
+    current: Option<Current<T, Y, M, P>>,
+    /// [`Handler::advanced`], for the methods that lack its bounds.
+    relearn: Relearn<T, Y, M, P>,
 }
 
+type Relearn<T, Y, M, P> =
+    fn(&Handler<T, Y, M, P>, &State<M, P>, &dyn AsMatrix<T>, &[Y]) -> Result<State<M, P>>;
+
 /// The model in memory, and the version that it is or has grown from.
-struct Current<M, P> {
+struct Current<T: Float, Y, M, P> {
     state: State<M, P>,
     record: Record,
-    unsaved: bool,
+    /// The store's latest version when `record` was loaded or saved.
+    latest: Version,
+    unsaved: Unsaved<T, Y>,
+}
+
+impl<T: Float, Y, M, P> Current<T, Y, M, P> {
+    fn new(state: State<M, P>, record: Record) -> Self {
+        Self {
+            state,
+            latest: record.version(),
+            record,
+            unsaved: Unsaved::none(),
+        }
+    }
 }
 
 /// All that learning changes.
@@ -77,6 +101,16 @@ struct State<M, P> {
     model: Arc<M>,
     preprocessor: Option<Arc<P>>,
     fingerprint: Option<String>,
+}
+
+impl<M, P> Clone for State<M, P> {
+    fn clone(&self) -> Self {
+        Self {
+            model: Arc::clone(&self.model),
+            preprocessor: self.preprocessor.clone(),
+            fingerprint: self.fingerprint.clone(),
+        }
+    }
 }
 
 impl<T: Float, Y, M, P> Handler<T, Y, M, P> {
@@ -120,7 +154,7 @@ impl<T: Float, Y, M, P> Handler<T, Y, M, P> {
         self.current.as_ref().map(|current| &current.record)
     }
 
-    fn current(&self) -> Result<&Current<M, P>> {
+    fn current(&self) -> Result<&Current<T, Y, M, P>> {
         self.current
             .as_ref()
             .ok_or_else(|| self.refuse("has not been fitted yet"))

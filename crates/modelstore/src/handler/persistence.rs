@@ -5,10 +5,10 @@ use std::sync::Arc;
 use core_types::Float;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use super::{Current, Handler, State};
+use super::{Current, Handler, State, monitor::Metrics, unsaved::Batch};
 use crate::{
     Episode, Error, ModelRef, NewVersion, Promotion, Record, Result, Selector, check_name,
-    name::check_label,
+    name::check_label, new_version::Succession,
 };
 
 /// The stored form of a model with preprocessing. A model without is stored as it is.
@@ -59,12 +59,15 @@ where
             (Ok(current), _) => Some(current),
             (Err(Error::NotFound(_)), None) => None,
             (Err(Error::NotFound(_)), Some(initial)) => {
-                let (model, preprocessor) = (Arc::clone(initial), self.preprocessing.initial());
-                Some(self.saved_afresh(State {
-                    model,
-                    preprocessor,
+                let state = State {
+                    model: Arc::clone(initial),
+                    preprocessor: self.preprocessing.initial(),
                     fingerprint: None,
-                })?)
+                };
+                Some(match self.saved_afresh(state, Succession::First) {
+                    Err(Error::Superseded { .. }) => self.fetch(Selector::Latest)?,
+                    outcome => outcome?,
+                })
             }
             (Err(error), _) => return Err(error),
         };
@@ -94,9 +97,10 @@ where
     /// learnt since the last one, and gives the version that now holds them.
     ///
     /// # Errors
-    /// If there is no model yet, or the store cannot be written.
+    /// If there is no model yet, or the store cannot be written. [`Error::Superseded`] if another
+    /// writer has saved a version, and the unsaved rows were too many to learn again on top of it.
     pub fn save_all(&mut self) -> Result<&Record> {
-        if self.current()?.unsaved {
+        if !self.current()?.unsaved.is_empty() {
             return self.upgrade();
         }
         Ok(&self.current()?.record)
@@ -107,7 +111,7 @@ where
     /// # Errors
     /// As [`Handler::save_all`].
     pub fn upgrade(&mut self) -> Result<&Record> {
-        self.upgrade_with([])?;
+        self.upgrade_with(|_, _| Ok(Metrics::new()))?;
         Ok(&self.current()?.record)
     }
 
@@ -121,11 +125,12 @@ where
             Some(current) => current.state.preprocessor.clone(),
             None => self.preprocessing.initial(),
         };
-        let current = self.saved_afresh(State {
+        let state = State {
             model: Arc::new(model),
             preprocessor,
             fingerprint: None,
-        })?;
+        };
+        let current = self.saved_afresh(state, Succession::Free)?;
         Ok(&self.current.insert(current).record)
     }
 
@@ -145,40 +150,71 @@ where
         Ok(promotion)
     }
 
-    /// Saves the model in memory as a new version, with its first metrics.
-    pub(super) fn upgrade_with<'a>(
+    /// Saves the model in memory as a new version, with the first metrics that `measure` gives it.
+    pub(super) fn upgrade_with(
         &mut self,
-        metrics: impl IntoIterator<Item = (&'a String, &'a f64)>,
-    ) -> Result<()> {
-        let Current { state, record, .. } = self.current()?;
-        let mut new = self.describe(state)?;
-        // They describe how this model was made, even if the set-up has changed since.
-        if let Some(settings) = &record.manifest.description.settings {
-            new.description.settings = Some(settings.clone());
+        measure: impl Fn(&Self, &State<M, P>) -> Result<Metrics>,
+    ) -> Result<Metrics> {
+        let own = self.current()?;
+        let (saved, metrics) = self.saved_after(own, own.unsaved.batches(), measure)?;
+        self.current = Some(saved);
+        Ok(metrics)
+    }
+
+    /// Saves `own`, which has learned `batches` since its version. While other writers get in first,
+    /// it learns them again on top of the latest version.
+    pub(super) fn saved_after(
+        &self,
+        own: &Current<T, Y, M, P>,
+        batches: Option<&[Batch<T, Y>]>,
+        measure: impl Fn(&Self, &State<M, P>) -> Result<Metrics>,
+    ) -> Result<(Current<T, Y, M, P>, Metrics)> {
+        let mut caught_up = None;
+        loop {
+            let current = caught_up.as_ref().unwrap_or(own);
+            let Current { state, record, .. } = current;
+            let mut new = self.describe(state, Some(record))?;
+            if self.is_online() {
+                new = new.updates(record, current.latest);
+            }
+            // They describe how this model was made, even if the set-up has changed since.
+            if let Some(settings) = &record.manifest.description.settings {
+                new.description.settings = Some(settings.clone());
+            }
+            let metrics = measure(self, state)?;
+            for (metric, &value) in &metrics {
+                new = new.metric(self.episode(), metric, value);
+            }
+            match (self.store().save(self.name(), &new), batches) {
+                (Err(Error::Superseded { .. }), Some(batches)) => {
+                    caught_up = Some(self.latest_with(batches)?);
+                }
+                (outcome, _) => return Ok((Current::new(state.clone(), outcome?), metrics)),
+            }
         }
-        for (metric, &value) in metrics {
-            new = new.metric(self.episode(), metric, value);
+    }
+
+    /// The latest version, having learned `batches` too.
+    pub(super) fn latest_with(&self, batches: &[Batch<T, Y>]) -> Result<Current<T, Y, M, P>> {
+        let mut latest = self.fetch(Selector::Latest)?;
+        for (x, y) in batches {
+            latest.state = (self.relearn)(self, &latest.state, x, y)?;
         }
-        let record = self.store().save(self.name(), &new)?;
-        self.current = self.current.take().map(|current| Current {
-            record,
-            unsaved: false,
-            ..current
-        });
-        Ok(())
+        Ok(latest)
     }
 
     /// Saves a model that does not continue the one in memory.
-    pub(super) fn saved_afresh(&self, state: State<M, P>) -> Result<Current<M, P>> {
-        let record = self.store().save(self.name(), &self.describe(&state)?)?;
-        Ok(Current {
-            state,
-            record,
-            unsaved: false,
-        })
+    pub(super) fn saved_afresh(
+        &self,
+        state: State<M, P>,
+        succession: Succession,
+    ) -> Result<Current<T, Y, M, P>> {
+        let mut new = self.describe(&state, self.record())?;
+        new.succession = succession;
+        Ok(Current::new(state, self.store().save(self.name(), &new)?))
     }
 
-    fn describe(&self, state: &State<M, P>) -> Result<NewVersion> {
+    fn describe(&self, state: &State<M, P>, parent: Option<&Record>) -> Result<NewVersion> {
         let (model, preprocessor) = (&*state.model, state.preprocessor.as_deref());
         let mut new = if self.preprocessing.is_used() {
             NewVersion::tagged(
@@ -191,7 +227,7 @@ where
         } else {
             NewVersion::tagged(&self.stored_tag(), model)?
         };
-        if let Some(parent) = self.record() {
+        if let Some(parent) = parent {
             new = new.parent(parent);
             new.description.metadata = parent.manifest.description.metadata.clone();
         }
@@ -202,18 +238,18 @@ where
         Ok(new)
     }
 
-    fn fetch(&self, version: Selector) -> Result<Current<M, P>> {
+    fn fetch(&self, version: Selector) -> Result<Current<T, Y, M, P>> {
         let (stored, record) = self.decode(version)?;
         let state = State {
             model: Arc::new(stored.model),
             preprocessor: stored.preprocessor.map(Arc::new),
             fingerprint: record.fingerprint().map(str::to_owned),
         };
-        Ok(Current {
-            state,
-            record,
-            unsaved: false,
-        })
+        let mut current = Current::new(state, record);
+        if version != Selector::Latest {
+            current.latest = self.store().latest_version(self.name())?;
+        }
+        Ok(current)
     }
 
     fn decode(&self, version: Selector) -> Result<(WithPreprocessor<M, P>, Record)> {

@@ -6,6 +6,7 @@ mod live;
 mod lookup;
 mod removal;
 mod search;
+mod succession;
 mod transfer;
 mod verify;
 mod versions;
@@ -13,7 +14,10 @@ mod versions;
 use std::{
     ffi::OsStr,
     fmt,
-    sync::{Arc, Mutex, MutexGuard},
+    sync::{
+        Arc, Mutex, MutexGuard,
+        atomic::{AtomicBool, Ordering},
+    },
 };
 
 pub use history::HistoryFilter;
@@ -22,7 +26,7 @@ pub use search::Search;
 pub use verify::{Problem, Verification};
 
 use crate::{
-    Error, Result,
+    Episode, Error, NewVersion, Result,
     backend::{self, Access, Backend, Param, schema},
 };
 
@@ -40,6 +44,7 @@ const MAX_CONTENT_BYTES: usize = 999_000_000;
 pub struct Store {
     location: Arc<str>,
     backend: Arc<Mutex<Box<dyn Backend>>>,
+    cancelled: Arc<AtomicBool>,
 }
 
 impl Store {
@@ -64,9 +69,39 @@ impl Store {
         Self::connect(location.as_ref(), false)
     }
 
+    /// Tells whether a version could be saved at `location`, before the work of making one. It tries
+    /// a save and takes it back, so nothing is changed or created.
+    ///
+    /// # Errors
+    /// The error that opening the store or saving in it would give.
+    pub fn check_writable(location: impl AsRef<OsStr>) -> Result<()> {
+        let mut db = match backend::connect(location.as_ref(), false) {
+            Err(Error::NoStore { .. }) => return backend::check_creatable(location.as_ref()),
+            connected => connected?,
+        };
+        let trial = NewVersion::bytes("trial", []).metadata("trial", "");
+        let trial = trial.metric(&Episode::backtest("trial"), "trial", 0.0);
+        let outcome = db.begin(Access::Write("")).and_then(|()| {
+            schema::create_if_missing(&mut *db)?;
+            versions::append(&mut *db, "trial of a save", &trial)
+        });
+        db.abandon();
+        outcome.map(drop)
+    }
+
     /// Where the store is, fit to print: a URL has no user, password or options.
     pub fn location(&self) -> &str {
         &self.location
+    }
+
+    /// The same store, whose writes give [`Error::Refused`] and change nothing once `flag` is set.
+    /// That includes a write that is waiting for another writer, though it goes on waiting.
+    #[must_use]
+    pub fn cancelled_by(self, flag: Arc<AtomicBool>) -> Self {
+        Self {
+            cancelled: flag,
+            ..self
+        }
     }
 
     fn connect(location: &OsStr, create: bool) -> Result<Self> {
@@ -75,6 +110,7 @@ impl Store {
         Ok(Self {
             location: backend.location().into(),
             backend: Arc::new(Mutex::new(backend)),
+            cancelled: Arc::default(),
         })
     }
 
@@ -94,7 +130,11 @@ impl Store {
         self.lock().transaction(Access::Write(name), |db| {
             // A later release may have upgraded the store since it was opened.
             schema::check_format(db)?;
-            work(db)
+            let outcome = work(db)?;
+            match self.cancelled.load(Ordering::SeqCst) {
+                true => Err(Error::Refused("the write was cancelled".to_owned())),
+                false => Ok(outcome),
+            }
         })
     }
 }

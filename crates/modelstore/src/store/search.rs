@@ -143,6 +143,16 @@ impl Search {
         self
     }
 
+    /// Ranks by a metric, best first, which its name decides. Lower is better if a word in the name
+    /// stands for a fault, a spread or a cost, as in `false_alarm_rate`, `mean_absolute_error`, `rmse`
+    /// and `log_loss`. For any other name higher is better.
+    pub fn best(self, metric: &str, mode: Mode) -> Self {
+        match is_better_low(metric) {
+            true => self.lowest(metric, mode),
+            false => self.highest(metric, mode),
+        }
+    }
+
     /// At most this many versions.
     pub fn limit(mut self, count: usize) -> Self {
         self.limit = Some(count);
@@ -198,6 +208,20 @@ impl Search {
             params.bind(Int(limit))
         ))
     }
+}
+
+fn is_better_low(metric: &str) -> bool {
+    const WORDS: &str = "error loss false miss missed mse rmse mae mape eer fpr fnr brier \
+        deviation width cost latency";
+    // scikit-learn negates its losses, as in `neg_log_loss`, so that higher is better.
+    let metric = metric.to_lowercase();
+    let words = Vec::from_iter(metric.split(|c: char| !c.is_alphanumeric()));
+    let is_among = |known| {
+        words
+            .iter()
+            .any(|&word| word == known || word.strip_suffix('s') == Some(known))
+    };
+    WORDS.split_whitespace().any(is_among) && words[0] != "neg"
 }
 
 /// The index holds digests, so that metadata may be any text of any length on both databases.

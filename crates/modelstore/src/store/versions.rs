@@ -2,9 +2,9 @@
 
 use serde::de::DeserializeOwned;
 
-use super::{Store, check_size, history, lookup, pieces, search::metadata_digest};
+use super::{Store, check_size, history, lookup, pieces, search::metadata_digest, succession};
 use crate::{
-    Error, ModelRef, NewVersion, Record, Result, Tagged, Timestamp, ToModelRef, Version,
+    Error, ModelRef, NewVersion, Record, Result, Selector, Tagged, ToModelRef, Version,
     backend::{
         Backend,
         Param::{Bytes, Int, Text},
@@ -22,18 +22,68 @@ impl Store {
     ///
     /// # Errors
     /// If the name uses the other versioning scheme, or the content is over 999 MB.
+    /// [`Error::Superseded`] for an [update](NewVersion::updates) that another writer has overtaken.
     pub fn save(&self, name: &str, new: &NewVersion) -> Result<Record> {
         check_name(name)?;
         self.write(name, |db| {
-            let manifest = Manifest {
-                name: name.to_owned(),
-                version: Version::next(name, last_version(db, name)?, new.scheme)?,
-                created: Timestamp::now().unix_micros(),
-                description: new.description.clone(),
-                origin: None,
-            };
-            insert(db, &manifest, &new.content, &new.history)
+            succession::check(db, name, new)?;
+            append(db, name, new)
         })
+    }
+
+    /// Loads a model, has `learn` make its next version, and saves that under the same name.
+    ///
+    /// If another writer [gets in first](NewVersion::updates), `learn` is called again with the latest
+    /// version, so that the work of both ends up in it. No lock is held while `learn` runs.
+    ///
+    /// ```
+    /// use modelstore::{Error, NewVersion, Store, Tagged};
+    ///
+    /// #[derive(serde::Serialize, serde::Deserialize)]
+    /// struct Count(u64);
+    ///
+    /// impl Tagged for Count {
+    ///     const TYPE_TAG: &str = "acme.count";
+    /// }
+    ///
+    /// # let folder = tempfile::tempdir().unwrap();
+    /// # let store = Store::open(folder.path())?;
+    /// store.save("calls", &NewVersion::new(&Count(0))?)?;
+    /// let saved = store.update("calls", |Count(old), _| NewVersion::new(&Count(old + 1)))?;
+    /// assert_eq!(saved.parent().unwrap().to_string(), "calls@1");
+    /// # Ok::<(), Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The error of `learn`, or as [`Store::load`] and [`Store::save`].
+    pub fn update<M: DeserializeOwned + Tagged, E: From<Error>>(
+        &self,
+        model: impl ToModelRef,
+        mut learn: impl FnMut(M, &Record) -> Result<NewVersion, E>,
+    ) -> Result<Record, E> {
+        let mut wanted = model.to_model_ref()?;
+        loop {
+            // Asked first, so that a version saved in between counts as another writer's.
+            let latest = self.latest_version(wanted.name())?;
+            let (old, parent) = self.load(&wanted)?;
+            let new = learn(old, &parent)?.updates(&parent, latest);
+            match self.save(parent.name(), &new) {
+                Err(Error::Superseded { latest }) => {
+                    log::info!("{latest} was saved meanwhile, so the update is made to that");
+                    wanted = ModelRef::new(parent.name(), Selector::Latest)?;
+                }
+                outcome => return Ok(outcome?),
+            }
+        }
+    }
+
+    /// The number of the version that `NAME@latest` means, even if that version is damaged.
+    ///
+    /// # Errors
+    /// [`Error::NotFound`] if the name has no versions.
+    pub fn latest_version(&self, name: &str) -> Result<Version> {
+        let latest = ModelRef::new(name, Selector::Latest)?;
+        self.read(|db| Ok(lookup::find(db, &latest)?.version))
     }
 
     /// Loads a model that names its own type tag, with the record of the version that was found.
@@ -96,6 +146,12 @@ pub(super) fn last_version(db: &mut dyn Backend, name: &str) -> Result<Option<Ve
         &[Text(name)],
     )?;
     row.map(|mut row| row.version()).transpose()
+}
+
+/// Inserts `new` under the next number of `name`.
+pub(super) fn append(db: &mut dyn Backend, name: &str, new: &NewVersion) -> Result<Record> {
+    let manifest = new.manifest(name, last_version(db, name)?)?;
+    insert(db, &manifest, &new.content, &new.history)
 }
 
 pub(super) fn insert(

@@ -27,6 +27,8 @@ mod damage;
 mod export;
 mod format;
 mod handler;
+#[cfg(feature = "postgres")]
+mod libpq;
 mod live;
 mod metrics;
 mod models;
@@ -39,4 +41,5 @@ mod processes;
 mod search;
 #[cfg(feature = "postgres")]
 mod server;
+mod updates;
 mod versions;

@@ -8,6 +8,7 @@ use crate::place::{Place, number, references};
 
 on_both_backends!(
     the_best_accuracy_among_models_of_a_site,
+    the_best_of_an_error_is_the_lowest,
     every_result_has_its_own_metrics,
     a_result_equals_its_record_and_its_export
 );
@@ -80,6 +81,24 @@ fn the_best_accuracy_among_models_of_a_site(place: &Place) {
         references(&store.list().unwrap()),
         ["drill@1", "fan@1", "fan@2", "fan@3", "pump@1", "pump@2"]
     );
+}
+
+fn the_best_of_an_error_is_the_lowest(place: &Place) {
+    let low = "false_alarm_rate false_events_an_hour_before_update calibration_error rmse RMSE \
+        mean_absolute_error mae accuracy_deviation val/loss errors";
+    let high = "accuracy auc r2 detection_rate known_kept neg_log_loss lossless";
+    let (store, episode) = (place.open(), Episode::backtest("cv"));
+    for value in [0.1, 0.9, 0.5] {
+        let metrics = low.split_whitespace().chain(high.split(' '));
+        let new = metrics.fold(number(0), |new, name| new.metric(&episode, name, value));
+        store.save("m", &new).unwrap();
+    }
+    for (metrics, order) in [(low, ["m@1", "m@3", "m@2"]), (high, ["m@2", "m@3", "m@1"])] {
+        for metric in metrics.split_whitespace() {
+            let found = store.search(&Search::new().best(metric, Backtest));
+            assert_eq!(references(&found.unwrap()), order, "{metric}");
+        }
+    }
 }
 
 fn every_result_has_its_own_metrics(place: &Place) {

@@ -189,6 +189,7 @@ fn a_read_only_database_reads_and_refuses_to_write() {
         server.open(&url).unwrap().save("pump", &number(2)),
         "read-only",
     );
+    assert_fails(Store::check_writable(&url), "read-only");
     assert_eq!(load_number(&Store::open(url).unwrap(), "pump"), 1);
 }
 

@@ -1,22 +1,25 @@
 //! The fleet's backend: a PostgreSQL database, with a lock for each model name.
 
+mod p521;
+mod server;
 mod session;
+mod settings;
 mod tls;
 mod url;
+mod verifier;
 mod version_one;
 
 use std::time::{Duration, Instant};
 
 use tokio_postgres::{
     SimpleQueryMessage,
-    config::SslMode,
     error::SqlState,
     types::{ToSql, Type},
 };
-use tokio_postgres_rustls::MakeRustlsConnect;
 
 use super::{Access, Backend, Cell, Param, Row, schema};
-use crate::{Error, Result, location::redact};
+use crate::Result;
+use server::Server;
 use session::{Failure, Session};
 
 /// How long a writer waits for the others.
@@ -32,55 +35,9 @@ pub(super) struct Postgres {
     silent_at: Option<Instant>,
 }
 
-/// All that it takes to connect, and to connect again.
-struct Server {
-    location: String,
-    settings: url::Settings,
-    connector: MakeRustlsConnect,
-}
-
-impl Server {
-    fn connect(&self) -> Result<Session, Failure> {
-        let attempt = |mode| {
-            let mut config = self.settings.config.clone();
-            Session::open(
-                config.ssl_mode(mode),
-                self.connector.clone(),
-                self.settings.handshake,
-            )
-        };
-        let (first, second) = match self.settings.tls.mode {
-            tls::Mode::Disable => (SslMode::Disable, None),
-            tls::Mode::Allow => (SslMode::Disable, Some(SslMode::Require)),
-            tls::Mode::Prefer => (SslMode::Prefer, Some(SslMode::Disable)),
-            tls::Mode::Require | tls::Mode::VerifyCa | tls::Mode::VerifyFull => {
-                (SslMode::Require, None)
-            }
-        };
-        attempt(first).or_else(|cause| match (second, cause.code()) {
-            // The server's rules may admit this user only the other way.
-            (Some(mode), Some(&SqlState::INVALID_AUTHORIZATION_SPECIFICATION)) => attempt(mode),
-            _ => Err(cause),
-        })
-    }
-
-    fn error(&self, cause: Failure) -> Error {
-        Error::database(&self.location, cause)
-    }
-}
-
 impl Postgres {
     pub fn open(url: &str) -> Result<Self> {
-        let location = redact(url);
-        let invalid =
-            |why: String| Error::InvalidLocation(format!("cannot open {location}: {why}"));
-        let settings = url::parse(url).map_err(invalid)?;
-        let connector = MakeRustlsConnect::new(settings.tls.client_config().map_err(invalid)?);
-        let server = Server {
-            location,
-            settings,
-            connector,
-        };
+        let server = Server::at(url)?;
         Ok(Self {
             session: server.connect().map_err(|cause| server.error(cause))?,
             server,
@@ -106,7 +63,7 @@ impl Postgres {
 
     /// A live server answers the first statement at once, so it also tests the connection.
     fn try_begin(&mut self, access: Access<'_>) -> Result<(), Failure> {
-        let url::Settings {
+        let settings::Settings {
             handshake, silence, ..
         } = self.server.settings;
         let at_once = handshake.min(silence);

@@ -40,6 +40,11 @@ impl Failure {
             _ => None,
         }
     }
+
+    /// Whether the TLS handshake failed. The client library tells that only in words.
+    pub fn is_of_tls(&self) -> bool {
+        matches!(self, Self::Client(cause) if cause.to_string().contains("TLS handshake"))
+    }
 }
 
 impl fmt::Display for Failure {

@@ -1,20 +1,25 @@
 //! The meaning of `sslmode` and its companions, as libpq defines them.
 
-use std::{str::FromStr, sync::Arc};
-
-use rustls::{
-    CertificateError, ClientConfig, DigitallySignedStruct, RootCertStore, SignatureScheme,
-    client::{
-        danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier},
-        verify_server_cert_signed_by_trust_anchor, verify_server_name,
-    },
-    crypto::{self, WebPkiSupportedAlgorithms},
-    pki_types::{CertificateDer, PrivateKeyDer, ServerName, UnixTime, pem::PemObject},
-    server::ParsedCertificate,
-    sign::{CertifiedKey, SingleCertAndKey},
+use std::{
+    env, fs,
+    path::{Path, PathBuf},
+    str::FromStr,
+    sync::Arc,
 };
 
-use super::version_one;
+use rustls::{
+    ClientConfig, SupportedProtocolVersion,
+    pki_types::{CertificateDer, PrivateKeyDer, pem::PemObject},
+    sign::{CertifiedKey, SingleCertAndKey},
+    version::{TLS12, TLS13},
+};
+
+use super::{
+    p521::provider,
+    url::Url,
+    verifier::{Trust, Verifier},
+    version_one,
+};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(super) enum Mode {
@@ -50,216 +55,197 @@ impl FromStr for Mode {
 #[derive(Debug, Default)]
 pub(super) struct Options {
     pub mode: Mode,
-    pub root_certificates: Option<String>,
-    pub certificate: Option<String>,
-    pub key: Option<String>,
+    /// A certificate that fails the check then ends the attempt, even where plain text is allowed.
+    pub url_names_authority: bool,
+    authorities: Option<PathBuf>,
+    revocation_lists: Vec<PathBuf>,
+    certificate: Option<PathBuf>,
+    key: Option<PathBuf>,
+    /// Whether a client certificate that cannot be used is an error, and not only a warning.
+    needs_certificate: bool,
+    versions: Vec<&'static SupportedProtocolVersion>,
+    hides_name: bool,
 }
 
 impl Options {
+    pub fn disabled() -> Self {
+        Self {
+            mode: Mode::Disable,
+            versions: vec![&TLS13],
+            ..Self::default()
+        }
+    }
+
+    pub fn take(url: &mut Url) -> Result<Self, String> {
+        let url_names_authority = url.has("sslrootcert");
+        let url_names_certificate = url.has("sslcert") || url.has("sslkey");
+        let authorities = url.take("sslrootcert");
+        let is_system = authorities.as_deref() == Some("system");
+        let mode = match url.take("sslmode") {
+            Some(mode) => mode.parse()?,
+            None if env::var("PGREQUIRESSL").is_ok_and(|set| set.starts_with('1')) => Mode::Require,
+            None if is_system => Mode::VerifyFull,
+            None => Mode::Prefer,
+        };
+        // To libpq a file that is not there is no file, unless the mode needs one.
+        let is_needed = url_names_authority || matches!(mode, Mode::VerifyCa | Mode::VerifyFull);
+        let authorities = match authorities.map(PathBuf::from) {
+            Some(path) => Some(path).filter(|path| is_system || is_needed || path.exists()),
+            None => own_file("root.crt"),
+        };
+        let mut file = |key, name| url.take(key).map(PathBuf::from).or_else(|| own_file(name));
+        let mut options = Self {
+            mode,
+            url_names_authority,
+            authorities,
+            certificate: file("sslcert", "postgresql.crt"),
+            key: file("sslkey", "postgresql.key"),
+            needs_certificate: url_names_certificate,
+            revocation_lists: revocation_lists(url),
+            versions: versions(url)?,
+            hides_name: url.take("sslsni").is_some_and(|sni| !sni.starts_with('1')),
+        };
+        match url.take("sslcertmode").as_deref() {
+            None | Some("allow") => {}
+            Some("disable") => (options.certificate, options.key) = (None, None),
+            Some(_) => return Err("sslcertmode must be allow or disable".into()),
+        }
+        Ok(if mode == Mode::Disable {
+            Self::disabled()
+        } else {
+            options
+        })
+    }
+
     pub fn client_config(&self) -> Result<ClientConfig, String> {
-        let provider = provider();
-        let keys = provider.key_provider;
         let verifier = Verifier {
             trust: self.trust()?,
             check_name: self.mode == Mode::VerifyFull,
-            algorithms: provider.signature_verification_algorithms,
         };
-        let builder = ClientConfig::builder_with_provider(Arc::new(provider))
-            .with_safe_default_protocol_versions()
+        let builder = ClientConfig::builder_with_provider(Arc::new(provider()))
+            .with_protocol_versions(&self.versions)
             .map_err(|cause| cause.to_string())?
             .dangerous()
             .with_custom_certificate_verifier(Arc::new(verifier));
-        let mut config = match (&self.certificate, &self.key) {
-            (None, None) => builder.with_no_client_auth(),
-            (Some(certificate), Some(key)) => {
-                let key = PrivateKeyDer::from_pem_file(key)
-                    .map_err(|cause| format!("cannot read sslkey {key}: {cause}"))?;
-                let unusable = |cause| format!("cannot use sslcert with sslkey: {cause}");
-                let key = keys.load_private_key(key).map_err(unusable)?;
-                let pair = CertifiedKey::new(read_certificates("sslcert", certificate)?, key);
-                // rustls cannot compare the keys of version 1. The server does, in the handshake.
-                if version_one::public_key(&pair.cert[0]).is_none() {
-                    pair.keys_match().map_err(unusable)?;
-                }
+        let mut config = match self.client_certificate() {
+            Ok(Some(pair)) => {
                 builder.with_client_cert_resolver(Arc::new(SingleCertAndKey::from(pair)))
             }
-            _ => return Err("sslcert and sslkey go together".to_owned()),
+            Err(why) if self.needs_certificate => return Err(why),
+            none => {
+                none.inspect_err(|why| log::warn!("no client certificate is presented: {why}"))
+                    .ok();
+                builder.with_no_client_auth()
+            }
         };
         // PostgreSQL 17 wants this for `sslnegotiation=direct`; earlier servers ignore it.
         config.alpn_protocols = vec![b"postgresql".to_vec()];
+        config.enable_sni = !self.hides_name;
         Ok(config)
+    }
+
+    fn client_certificate(&self) -> Result<Option<CertifiedKey>, String> {
+        let (certificate, key) = match (&self.certificate, &self.key) {
+            (None, None) => return Ok(None),
+            (Some(certificate), Some(key)) => (certificate, key),
+            _ => return Err("sslcert and sslkey go together".to_owned()),
+        };
+        let key = PrivateKeyDer::from_pem_file(key)
+            .map_err(|cause| format!("cannot read sslkey {}: {cause}", key.display()))?;
+        let unusable = |cause| format!("cannot use sslcert with sslkey: {cause}");
+        let key = provider()
+            .key_provider
+            .load_private_key(key)
+            .map_err(unusable)?;
+        let pair = CertifiedKey::new(read_pem("sslcert", certificate)?, key);
+        // rustls cannot compare the keys of version 1. The server does, in the handshake.
+        if version_one::public_key(&pair.cert[0]).is_none() {
+            pair.keys_match().map_err(unusable)?;
+        }
+        Ok(Some(pair))
     }
 
     /// Whom the server's certificate must come from, if anyone.
     fn trust(&self) -> Result<Option<Trust>, String> {
-        let certificates = match (self.mode, self.root_certificates.as_deref()) {
-            (Mode::Disable, _) | (Mode::Allow | Mode::Prefer | Mode::Require, None) => {
-                return Ok(None);
-            }
-            (Mode::VerifyFull, None | Some("system")) => {
+        let is_system = self.authorities.as_deref() == Some(Path::new("system"));
+        let certificates: Vec<CertificateDer<'static>> = match (self.mode, &self.authorities) {
+            (Mode::VerifyFull, path) if is_system || path.is_none() => {
                 rustls_native_certs::load_native_certs().certs
             }
             // Anyone can get a public authority's certificate for some name or other.
-            (_, Some("system")) => {
-                return Err("sslrootcert=system needs sslmode=verify-full".to_owned());
-            }
-            (Mode::VerifyCa, None) => {
-                return Err("sslmode=verify-ca needs sslrootcert=FILE".to_owned());
-            }
-            (_, Some(path)) => read_certificates("sslrootcert", path)?,
+            _ if is_system => return Err("sslrootcert=system needs sslmode=verify-full".into()),
+            (_, Some(path)) => read_pem("sslrootcert", path)?,
+            (Mode::VerifyCa, None) => return Err("sslmode=verify-ca needs sslrootcert=FILE".into()),
+            (_, None) => return Ok(None),
         };
-        let mut roots = RootCertStore::empty();
-        roots.add_parsable_certificates(certificates.iter().cloned());
-        Ok(Some(Trust {
-            roots,
-            certificates,
-        }))
+        let mut revoked = Vec::new();
+        for path in &self.revocation_lists {
+            revoked.extend(read_pem("sslcrl", path)?);
+        }
+        Trust::new(certificates, revoked).map(Some)
     }
 }
 
-/// ring, because the other provider adds minutes of C to every build.
-#[allow(deprecated, reason = "it lacks only post-quantum key exchange")]
-fn provider() -> crypto::CryptoProvider {
-    crypto::ring::default_provider()
+/// A file in the user's own folder for PostgreSQL, if it is there.
+fn own_file(name: &str) -> Option<PathBuf> {
+    let folder = match cfg!(windows) {
+        true => PathBuf::from(env::var_os("APPDATA")?).join("postgresql"),
+        false => env::home_dir()?.join(".postgresql"),
+    };
+    Some(folder.join(name)).filter(|path| path.exists())
 }
 
-fn read_certificates(option: &str, path: &str) -> Result<Vec<CertificateDer<'static>>, String> {
-    match CertificateDer::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>) {
-        Ok(certificates) if certificates.is_empty() => {
-            Err(format!("{option} {path} holds no PEM certificate"))
+fn revocation_lists(url: &mut Url) -> Vec<PathBuf> {
+    let (file, folder) = (url.take("sslcrl"), url.take("sslcrldir"));
+    if (&file, &folder) == (&None, &None) {
+        return Vec::from_iter(own_file("root.crl"));
+    }
+    // `openssl rehash` names the lists HASH.r0, HASH.r1 and so on.
+    let is_list = |path: &PathBuf| {
+        let number = path
+            .extension()
+            .and_then(|ending| ending.to_str()?.strip_prefix('r'));
+        number.is_some_and(|number| number.parse::<u32>().is_ok())
+    };
+    let listed = folder
+        .into_iter()
+        .flat_map(fs::read_dir)
+        .flatten()
+        .flatten();
+    let listed = listed.map(|item| item.path()).filter(is_list);
+    let file = file.map(PathBuf::from).filter(|path| path.exists());
+    listed.chain(file).collect()
+}
+
+fn versions(url: &mut Url) -> Result<Vec<&'static SupportedProtocolVersion>, String> {
+    let mut minor = |key, default| {
+        let Some(name) = url.take(key) else {
+            return Ok(default);
+        };
+        let names = ["TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3"];
+        let minor = names
+            .iter()
+            .position(|known| known.eq_ignore_ascii_case(&name));
+        minor.ok_or_else(|| format!("{key} must be TLSv1.2 or TLSv1.3"))
+    };
+    let allowed = minor("ssl_min_protocol_version", 2)?..=minor("ssl_max_protocol_version", 3)?;
+    let known = [(3, &TLS13), (2, &TLS12)].into_iter();
+    let versions = known.filter(|(minor, _)| allowed.contains(minor));
+    let versions = Vec::from_iter(versions.map(|(_, version)| version));
+    match versions.is_empty() {
+        true => Err("the versions of TLS allowed must include 1.2 or 1.3".into()),
+        false => Ok(versions),
+    }
+}
+
+fn read_pem<T: PemObject>(option: &str, path: &Path) -> Result<Vec<T>, String> {
+    let items = T::pem_file_iter(path).and_then(Iterator::collect::<Result<Vec<_>, _>>);
+    let path = path.display();
+    match items {
+        Ok(items) if items.is_empty() => {
+            Err(format!("{option} {path} holds nothing of its kind in PEM"))
         }
-        Ok(certificates) => Ok(certificates),
+        Ok(items) => Ok(items),
         Err(cause) => Err(format!("cannot read {option} {path}: {cause}")),
-    }
-}
-
-#[derive(Debug)]
-struct Trust {
-    roots: RootCertStore,
-    certificates: Vec<CertificateDer<'static>>,
-}
-
-/// Checks as much as the mode asks for. The handshake's signatures are checked in every mode.
-#[derive(Debug)]
-struct Verifier {
-    trust: Option<Trust>,
-    check_name: bool,
-    algorithms: WebPkiSupportedAlgorithms,
-}
-
-impl ServerCertVerifier for Verifier {
-    fn verify_server_cert(
-        &self,
-        certificate: &CertificateDer<'_>,
-        intermediates: &[CertificateDer<'_>],
-        server_name: &ServerName<'_>,
-        _ocsp_response: &[u8],
-        now: UnixTime,
-    ) -> Result<ServerCertVerified, rustls::Error> {
-        let Some(Trust {
-            roots,
-            certificates,
-        }) = &self.trust
-        else {
-            return Ok(ServerCertVerified::assertion());
-        };
-        if version_one::public_key(certificate).is_some() {
-            let why = "the server's certificate is of X.509 version 1, and only version 3 can be checked against an authority";
-            return Err(rustls::Error::General(why.to_owned()));
-        }
-        let parsed = ParsedCertificate::try_from(certificate)?;
-        match verify_server_cert_signed_by_trust_anchor(
-            &parsed,
-            roots,
-            intermediates,
-            now,
-            self.algorithms.all,
-        ) {
-            // A self-signed certificate is usually marked as an authority, which rustls will not
-            // have from a server. It is good enough when it is the very one that the user trusts.
-            Err(rustls::Error::InvalidCertificate(CertificateError::Other(_)))
-                if certificates.contains(certificate) => {}
-            outcome => outcome?,
-        }
-        if self.check_name {
-            verify_server_name(&parsed, server_name)?;
-        }
-        Ok(ServerCertVerified::assertion())
-    }
-
-    fn verify_tls12_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        match version_one::public_key(certificate) {
-            Some(key) => {
-                version_one::verify_tls12_signature(message, &key, signature, &self.algorithms)
-            }
-            None => {
-                crypto::verify_tls12_signature(message, certificate, signature, &self.algorithms)
-            }
-        }
-    }
-
-    fn verify_tls13_signature(
-        &self,
-        message: &[u8],
-        certificate: &CertificateDer<'_>,
-        signature: &DigitallySignedStruct,
-    ) -> Result<HandshakeSignatureValid, rustls::Error> {
-        match version_one::public_key(certificate) {
-            Some(key) => crypto::verify_tls13_signature_with_raw_key(
-                message,
-                &key,
-                signature,
-                &self.algorithms,
-            ),
-            None => {
-                crypto::verify_tls13_signature(message, certificate, signature, &self.algorithms)
-            }
-        }
-    }
-
-    fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-        self.algorithms.supported_schemes()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::time::Duration;
-
-    use super::*;
-
-    #[test]
-    fn a_self_signed_certificate_passes_only_if_it_is_the_trusted_one_and_in_date() {
-        let Ok(folder) = std::env::var("EARMARK_TEST_POSTGRES_CERTS") else {
-            return eprintln!("skipped: EARMARK_TEST_POSTGRES_CERTS is not set");
-        };
-        let root_certificates = Some(format!("{folder}/ca.crt"));
-        let options = Options {
-            mode: Mode::VerifyCa,
-            root_certificates,
-            ..Options::default()
-        };
-        let algorithms = provider().signature_verification_algorithms;
-        let verifier = Verifier {
-            trust: options.trust().unwrap(),
-            check_name: false,
-            algorithms,
-        };
-        let passes = |file: &str, now| {
-            let certificate = CertificateDer::from_pem_file(format!("{folder}/{file}")).unwrap();
-            let name = ServerName::try_from("localhost").unwrap();
-            verifier
-                .verify_server_cert(&certificate, &[], &name, &[], now)
-                .is_ok()
-        };
-        let next_year = Duration::from_secs(UnixTime::now().as_secs() + 365 * 86_400);
-        assert!(passes("ca.crt", UnixTime::now()));
-        assert!(!passes("ca.crt", UnixTime::since_unix_epoch(next_year)));
-        assert!(!passes("other-ca.crt", UnixTime::now()));
     }
 }
