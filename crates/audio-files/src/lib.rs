@@ -14,6 +14,8 @@ use std::path::Path;
 
 use decoding::input::Input;
 
+#[doc(hidden)]
+pub use chunked::notes::WavNotes;
 pub use decoding::{Format, Recording, Warning, WarningKind};
 pub use signals::{Channel, Error, ErrorKind, ReadOptions, Result};
 #[doc(hidden)]

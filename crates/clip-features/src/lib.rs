@@ -34,7 +34,7 @@ pub use stream::{Clip, Windows};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::error::Remedy;
-    pub use crate::extraction::{Augment, Extracted, Resamplers, TrainingExtractor, check_frames};
+    pub use crate::extraction::{Augment, DetailedExtractor, Extracted, Resamplers, check_frames};
     pub use crate::families::sketch::Mark;
     pub use crate::families::waveform::{is_steady, mean_and_rms};
     pub use crate::family::Family;

@@ -20,6 +20,8 @@ const VERSION: u32 = 2;
 /// cannot answer for, which those releases then refuse by name.
 const LATEST_VERSION: u32 = 3;
 const NEWER: &str = "a newer earmark trained this model";
+/// A window of a slow sensor has at least so many samples.
+const FEWEST_SAMPLES: f64 = 4.0;
 const MOST_CHANNELS: usize = 1024;
 
 /// The longest clips, in samples, whose waveform still has a shape of its own.
@@ -323,13 +325,57 @@ impl Recipe {
         self.frame as f64 / self.rate
     }
 
+    /// The fewest seconds that a window can have.
+    #[doc(hidden)]
+    pub fn shortest_window(&self) -> f64 {
+        if self.has_spectrogram() {
+            self.frame_seconds()
+        } else {
+            FEWEST_SAMPLES / self.rate
+        }
+    }
+
+    fn has_spectrogram(&self) -> bool {
+        self.families.contains(&Family::Timbre)
+    }
+
+    /// The level of each channel in decibels, from a clip's features.
+    #[doc(hidden)]
+    pub fn loudness(&self, features: &[f32]) -> Vec<f64> {
+        let of = |wanted| {
+            self.columns()
+                .find(|(family, _)| *family == wanted)
+                .and_then(|(_, columns)| features.get(columns))
+        };
+        let mean_power = |bands: &[f32]| {
+            let sum: f64 = bands
+                .iter()
+                .map(|&level| 10_f64.powf(f64::from(level) / 10.0))
+                .sum();
+            10.0 * (sum / bands.len() as f64).log10()
+        };
+        match of(Family::Loudness) {
+            Some(levels) => levels.iter().map(|&level| level.into()).collect(),
+            None => of(Family::Levels)
+                .unwrap_or_default()
+                .chunks(self.bands)
+                .map(mean_power)
+                .collect(),
+        }
+    }
+
     #[doc(hidden)]
     pub fn check_window(&self, seconds: f64) -> core_types::Result<()> {
-        if seconds.is_finite() && seconds >= self.frame_seconds() {
+        if seconds.is_finite() && seconds >= self.shortest_window() {
             return Ok(());
         }
-        let shortest = (self.frame_seconds() * 1e4).ceil() / 1e4;
-        let expected = format!("at least a frame, which is {shortest} s");
+        let shortest = (self.shortest_window() * 1e4).ceil() / 1e4;
+        let unit = if self.has_spectrogram() {
+            "a frame".into()
+        } else {
+            format!("{FEWEST_SAMPLES} samples")
+        };
+        let expected = format!("at least {unit}, which is {shortest} s");
         Err(Error::invalid(
             "the window",
             format!("{seconds} s"),

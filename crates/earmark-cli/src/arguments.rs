@@ -4,7 +4,8 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, value_parser};
-use pipeline::{DataOptions, DataSet, EventOptions, ReadOptions};
+use pipeline::{DataOptions, DataSet, EventOptions, Model, ReadOptions};
+use vibration::{FaultOrders, Geometry};
 
 use crate::console;
 
@@ -36,6 +37,43 @@ pub struct Reading {
     /// The sample rate of input that state none
     #[arg(long, value_name = "HZ", value_parser = positive)]
     pub rate: Option<f64>,
+}
+
+/// How fast the machine turns.
+#[derive(Args, Default)]
+pub struct Speed {
+    /// The speed of the shaft, for a detector that has learned several [default: a manifest's rpm column, or the learned speed that fits best]
+    #[arg(long, value_name = "RPM", value_parser = positive)]
+    pub rpm: Option<f64>,
+}
+
+impl Speed {
+    pub fn apply(&self, model: Model) -> pipeline::Result<Model> {
+        if self.rpm.is_some() && !model.knows_speed() {
+            log::warn!("--rpm does nothing for a model that has not learned several speeds");
+        }
+        self.rpm.map_or(Ok(model.clone()), |rpm| model.at_rpm(rpm))
+    }
+}
+
+/// A bearing, for a diagnosis.
+#[derive(Args)]
+#[group(id = "bearing", multiple = false)]
+pub struct Bearing {
+    /// How often each fault strikes in a turn of the shaft, such as inner=4.755,outer=3.245
+    #[arg(long, value_name = "NAME=ORDER,...", requires = "rpm")]
+    orders: Option<FaultOrders>,
+    /// The bearing's sizes in place of its orders, such as balls=8,ball=0.235,pitch=1.245,angle=0
+    #[arg(long, value_name = "SIZES", requires = "rpm")]
+    geometry: Option<Geometry>,
+}
+
+impl Bearing {
+    pub fn orders(&self) -> Option<FaultOrders> {
+        self.orders
+            .clone()
+            .or(self.geometry.map(|geometry| geometry.orders()))
+    }
 }
 
 impl Reading {
@@ -100,13 +138,15 @@ impl Data {
     /// Lists the recordings and runs `work` on them, under a progress bar.
     pub fn process<R>(
         &self,
+        speed: &Speed,
         work: impl FnOnce(&DataSet, &DataOptions) -> pipeline::Result<R>,
     ) -> anyhow::Result<R> {
         let data = load_data(&self.path, self.root.as_deref())?;
         let _bar = console::Bar::start();
         let options = DataOptions::new()
             .read(self.reading.options())
-            .skip_bad(self.skip_bad);
+            .skip_bad(self.skip_bad)
+            .rpm(speed.rpm);
         Ok(work(&data, &options.on_progress(console::show_progress))?)
     }
 }

@@ -7,7 +7,8 @@ use clap_complete::Shell;
 
 use crate::arguments::Shared;
 use crate::commands::{
-    demo, evaluate, events, features, inspect, listen, models, predict, train, update,
+    demo, diagnose, evaluate, events, features, inspect, listen, models, predict, train, update,
+    watch,
 };
 
 /// Train, store and run classifiers and anomaly detectors for sound and vibration
@@ -77,6 +78,16 @@ pub enum Command {
   cat /dev/ttyACM0 | earmark listen fan --rate 200 --channel z")]
     Listen(listen::Arguments),
 
+    /// Keep watch on a stream or a folder of snapshots, and print a line when an alarm starts, changes or ends
+    #[command(after_help = "Examples:
+  earmark watch pumps@live snapshots --report pumps.html
+  arecord -q -t raw -f S16_LE -c 1 -r 48000 | earmark watch pumps@live --rate 48000 --json")]
+    Watch(watch::Arguments),
+    /// Name the damaged part of a bearing from its envelope spectrum; it needs no model
+    #[command(
+        after_help = "Example:\n  earmark diagnose pump.wav --rpm 1500 --orders inner=4.755,outer=3.245 --report pump.html"
+    )]
+    Diagnose(diagnose::Arguments),
     /// Look at and manage the stored models
     #[command(subcommand, after_help = "Example:\n  earmark models promote pumps@3")]
     Models(models::Command),

@@ -9,6 +9,7 @@ mod commands;
 mod console;
 mod failure;
 mod frames;
+mod input;
 mod output_file;
 mod registry;
 mod report;
@@ -24,7 +25,10 @@ pub use reports::json::{answer as answer_json, evaluation as evaluation_json};
 pub use reports::{Provenance, words::rate_warning};
 
 use command_line::{Command, CommandLine};
-use commands::{demo, evaluate, events, features, inspect, listen, models, predict, train, update};
+use commands::{
+    demo, diagnose, evaluate, events, features, inspect, listen, models, predict, train, update,
+    watch,
+};
 use failure::{AlreadyReported, BadUsage};
 
 /// [`reports::Origin::evaluation_episode`] for the command's arguments.
@@ -99,6 +103,8 @@ fn run(CommandLine { command, shared }: CommandLine) -> anyhow::Result<()> {
         Command::Evaluate(arguments) => evaluate::run(&arguments, &shared),
         Command::Update(arguments) => update::run(&arguments, &shared),
         Command::Listen(arguments) => listen::run(&arguments, &shared),
+        Command::Watch(arguments) => watch::run(&arguments, &shared),
+        Command::Diagnose(arguments) => diagnose::run(&arguments, &shared),
         Command::Models(command) => models::run(&command, &shared),
         Command::Completions { shell } => command_line::print_completions(shell),
     }

@@ -16,6 +16,11 @@ pub fn existing(shared: &Shared) -> Result<Option<Store>> {
     }
 }
 
+/// Finds a read-only or unreachable store before the work that would be saved in it.
+pub fn check_writable(shared: &Shared) -> Result<()> {
+    Ok(Store::check_writable(&shared.store)?)
+}
+
 /// The store that should hold the model `name`.
 pub fn holding(name: &str, shared: &Shared) -> Result<Store> {
     match Store::open_existing(&shared.store) {

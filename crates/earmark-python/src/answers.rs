@@ -24,9 +24,16 @@ pub struct Question {
     min_duration: f64,
     channel: Option<String>,
     rate: Option<f64>,
+    rpm: Option<f64>,
 }
 
 impl Question {
+    fn at_speed(&self, model: &Model) -> Result<Model> {
+        Ok(self
+            .rpm
+            .map_or(Ok(model.clone()), |rpm| model.at_rpm(rpm))?)
+    }
+
     fn is_of_whole(&self) -> bool {
         !self.events && self.window.is_none()
     }
@@ -56,7 +63,8 @@ pub fn of_frames(
     model.check_signal(signal, &Default::default())?;
     warn_of_rate(model, signal);
     if question.is_of_whole() && frames.len() <= SHORT {
-        return Ok(only(&model.predict_frames(frames, signal)?, model));
+        let answer = question.at_speed(model)?.predict_frames(frames, signal)?;
+        return Ok(Value::from_iter([row(&answer, None, model)]).to_string());
     }
     let mut answerer = Answerer::new(model, signal, question)?;
     ticker.each_block(frames, signal.width(), |block| answerer.push(block))?;
@@ -73,19 +81,27 @@ pub fn of_file(
     let mut reader = model.open(path, &signals::read_options(channel, rate))?;
     let signal = Signal::from(&reader);
     warn_of_rate(model, &signal);
+    let time = recordings::recorded_at(path).map(|(time, _)| time);
     let short = (SHORT / signal.width()) as u64;
     if question.is_of_whole() && reader.frames().is_some_and(|frames| frames <= short) {
-        let answer = model.predict_recording(&mut reader)?;
+        let answer = question.at_speed(model)?.predict_recording(&mut reader)?;
         warn_of(reader.warnings());
-        return Ok(only(&answer, model));
+        let mut rows = Rows {
+            model: model.clone(),
+            are_timed: false,
+            time,
+            rows: Vec::new(),
+        };
+        rows.add(&answer, None);
+        return Ok(rows.take());
     }
     let mut answerer = Answerer::new(model, &signal, question)?;
+    answerer.rows.time = time;
     ticker.each_read(&mut reader, |block| answerer.push(block))?;
+    if let Search::Events(finder) = &answerer.search {
+        pipeline::warn_if_too_short(finder, &reader);
+    }
     answerer.finish()
-}
-
-fn only(answer: &Answer, model: &Model) -> String {
-    Value::from_iter([row(answer, None, model)]).to_string()
 }
 
 pub fn warn_of_rate(model: &Model, signal: &Signal) {
@@ -107,11 +123,14 @@ pub struct Answerer {
 struct Rows {
     model: Model,
     are_timed: bool,
+    /// When the recording starts, if it is a file.
+    time: Option<recordings::Time>,
     rows: Vec<Map<String, Value>>,
 }
 
 impl Answerer {
     pub fn new(model: &Model, signal: &Signal, question: &Question) -> Result<Self> {
+        let model = &question.at_speed(model)?;
         let search = if question.events {
             let options = EventOptions::new()
                 .min_probability(question.min_probability)
@@ -126,6 +145,7 @@ impl Answerer {
         let rows = Rows {
             model: model.clone(),
             are_timed: !question.is_of_whole(),
+            time: None,
             rows: Vec::new(),
         };
         Ok(Self { search, rows })
@@ -154,17 +174,26 @@ impl Answerer {
 }
 
 impl Rows {
+    fn add(&mut self, answer: &Answer, seconds: Option<[f64; 2]>) {
+        let mut row = row(answer, seconds, &self.model);
+        let time = self
+            .time
+            .map(|time| time.after(seconds.map_or(0.0, |[start, _]| start)));
+        row.extend(time.map(|time| ("time".into(), time.to_string().into())));
+        self.rows.push(row);
+    }
+
     fn add_windows(&mut self, windows: impl IntoIterator<Item = TimedAnswer>) {
         for timed in windows {
             let seconds = self.are_timed.then_some([timed.start, timed.end]);
-            self.rows.push(row(&timed.answer, seconds, &self.model));
+            self.add(&timed.answer, seconds);
         }
     }
 
     fn add_events(&mut self, events: Vec<Event>) {
         for event in events {
             let seconds = Some([event.start, event.end]);
-            self.rows.push(row(&event.answer, seconds, &self.model));
+            self.add(&event.answer, seconds);
         }
     }
 

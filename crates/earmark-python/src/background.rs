@@ -5,6 +5,8 @@
 
 use std::panic::resume_unwind;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 
 use pipeline::{DataOptions, Progress, ReadingOutcome, ReadingTask, Stage};
@@ -60,6 +62,33 @@ pub fn run<T: Send + 'static>(
             Ok(Message::Advanced(progress)) => helpers.tell(py, progress)?,
             Ok(Message::Read(tasks, reply)) => drop(reply.send(helpers.read(py, &tasks)?)),
             Ok(Message::Finished(outcome)) => return outcome,
+            Err(RecvTimeoutError::Timeout) => {}
+            Err(lost) => return Err(Failure::panic(Box::new(lost.to_string()))),
+        }
+    }
+}
+
+/// Runs work that may wait on a store. On Ctrl-C the caller returns at once, and the flag that the
+/// work was given is set, so that it writes nothing afterwards.
+pub fn interruptible<T: Send + 'static>(
+    py: Python<'_>,
+    work: impl FnOnce(Arc<AtomicBool>) -> Result<T> + Send + 'static,
+) -> Result<T> {
+    let ((sender, mut receiver), cancelled) = (mpsc::channel(), Arc::<AtomicBool>::default());
+    let (warnings, flag) = (Warnings::default(), Arc::clone(&cancelled));
+    let shared = warnings.clone();
+    let spawned = std::thread::Builder::new().spawn(move || {
+        shared.collect_here();
+        drop(sender.send(caught(|| work(flag))));
+    });
+    spawned.map_err(|error| PyOSError::new_err(format!("cannot start a thread: {error}")))?;
+    loop {
+        let borrowed = &mut receiver;
+        let message = py.detach(move || borrowed.recv_timeout(TICK));
+        let heard = py.check_signals().and_then(|()| warnings.pass_on(py));
+        heard.inspect_err(|_| cancelled.store(true, Ordering::SeqCst))?;
+        match message {
+            Ok(outcome) => return outcome,
             Err(RecvTimeoutError::Timeout) => {}
             Err(lost) => return Err(Failure::panic(Box::new(lost.to_string()))),
         }

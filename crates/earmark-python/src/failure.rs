@@ -85,6 +85,16 @@ impl From<modelstore::Error> for Failure {
     }
 }
 
+impl From<watching::Error> for Failure {
+    fn from(error: watching::Error) -> Self {
+        match error {
+            watching::Error::Store(error) => error.into(),
+            watching::Error::Model(error) => error.into(),
+            other => Self(PyOSError::new_err(other.to_string())),
+        }
+    }
+}
+
 impl From<core_types::Error> for Failure {
     fn from(error: core_types::Error) -> Self {
         Self::value(error)

@@ -7,6 +7,7 @@ mod answers;
 mod background;
 mod calls;
 mod failure;
+mod machines;
 mod model;
 mod signals;
 mod store;
@@ -22,6 +23,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        machines::{Watch, diagnose},
         model::Model,
         signals::{LogMel, feature_names, features, find_recordings, read},
         store::{load, save},

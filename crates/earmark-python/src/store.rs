@@ -6,46 +6,61 @@ use modelstore::{ModelRef, Store};
 use pyo3::prelude::*;
 use reports::Provenance;
 
-use crate::calls::detached;
+use crate::background::interruptible;
 use crate::failure::Result;
 use crate::model::Model;
 
-/// Gives the model, and its name with its version.
+/// Gives the model, its name with its version, and the latest version at that time.
 #[pyfunction]
-pub fn load(py: Python<'_>, store: OsString, reference: &str) -> Result<(Model, String)> {
-    detached(py, || {
+pub fn load(py: Python<'_>, store: OsString, reference: String) -> Result<(Model, String, String)> {
+    interruptible(py, move |_| {
         let reference: ModelRef = reference.parse()?;
-        let (model, record) = Store::open_existing(store)?.load(&reference)?;
+        let store = Store::open_existing(store)?;
+        let latest = store.latest_version(reference.name());
+        let (model, record) = store.load(&reference)?;
         let provenance = Provenance::stored(&record)?;
-        Ok((Model { model, provenance }, record.reference().to_string()))
+        Ok((
+            Model { model, provenance },
+            record.reference().to_string(),
+            latest?.to_string(),
+        ))
     })
 }
 
-/// Gives the name with the new version.
+/// Gives the name with the new version, or `None` if another writer has overtaken this update.
+/// `parent` has the name that was loaded, and the latest version at that time, if it is to be checked.
 #[pyfunction]
 pub fn save(
     py: Python<'_>,
     model: &Model,
     store: OsString,
-    name: &str,
+    name: String,
     tags: BTreeMap<String, String>,
-    parent: Option<&str>,
+    parent: Option<(String, String)>,
     live: bool,
-) -> Result<String> {
-    detached(py, || {
-        modelstore::check_name(name)?;
-        let mut provenance = model.provenance.clone();
+) -> Result<Option<String>> {
+    let (mut provenance, model) = (model.provenance.clone(), model.model.clone());
+    interruptible(py, move |cancelled| {
+        modelstore::check_name(&name)?;
         provenance.metadata.extend(tags);
-        let (mut version, store) = (provenance.version(&model.model)?, Store::open(store)?);
-        match parent.map(|parent| store.record(parent)) {
-            Some(Ok(parent)) => version = version.parent(&parent),
-            Some(Err(error)) => log::warn!("the version is saved without its parent: {error}"),
-            None => {}
+        let (mut version, store) = (
+            provenance.version(&model)?,
+            Store::open(store)?.cancelled_by(cancelled),
+        );
+        if let Some((parent, latest)) = parent {
+            match store.record(parent.as_str()) {
+                Ok(parent) if latest.is_empty() => version = version.parent(&parent),
+                Ok(parent) => version = version.updates(&parent, latest.parse()?),
+                Err(error) => log::warn!("the version is saved without its parent: {error}"),
+            }
         }
-        let record = store.save(name, &version)?;
+        let record = match store.save(&name, &version) {
+            Err(modelstore::Error::Superseded { .. }) => return Ok(None),
+            saved => saved?,
+        };
         if live {
             store.promote(&record)?;
         }
-        Ok(record.reference().to_string())
+        Ok(Some(record.reference().to_string()))
     })
 }

@@ -2,6 +2,7 @@
 
 use std::{ffi::OsString, path::PathBuf};
 
+use crate::background::interruptible;
 use modelstore::{HistoryFilter, Store};
 use pipeline::{DataOptions, DataSet, ModelParams, ReadingTask};
 use pyo3::prelude::*;
@@ -34,6 +35,8 @@ pub struct Recordings {
     skip_bad: bool,
     channel: Option<String>,
     rate: Option<f64>,
+    /// The speed of all the recordings, or of each entry.
+    speeds: Vec<f64>,
 }
 
 impl Recordings {
@@ -48,13 +51,29 @@ impl Recordings {
             fold.into_iter().fold(entry, Entry::with_fold)
         };
         let set = match (self.entries, &self.root) {
-            (Some(entries), _) => DataSet::new(entries.into_iter().map(entry)),
+            (Some(entries), _) => {
+                let speeds = self
+                    .speeds
+                    .iter()
+                    .copied()
+                    .chain(std::iter::repeat(f64::NAN));
+                DataSet::new(
+                    entries
+                        .into_iter()
+                        .map(entry)
+                        .zip(speeds)
+                        .map(|(entry, rpm)| entry.with_rpm(rpm)),
+                )
+            }
             (None, Some(root)) => DataSet::load_under(&self.path, root),
             (None, None) => DataSet::load(&self.path),
         }?;
         warn_of(set.warnings());
         let reading = read_options(self.channel, self.rate);
-        let options = options.read(reading.clone()).skip_bad(self.skip_bad);
+        let options = options
+            .read(reading.clone())
+            .skip_bad(self.skip_bad)
+            .rpm(self.speeds.first().copied());
         Ok((set, options, Origin::new(self.path, reading)))
     }
 }
@@ -216,21 +235,27 @@ impl Evaluation {
 
     /// The report, with the history of the model `name` if `store` holds it.
     fn html(&self, py: Python<'_>, name: &str, store: Option<OsString>) -> Result<String> {
-        detached(py, || {
+        let stored = name.to_owned();
+        let history = interruptible(py, move |_| {
             let every = HistoryFilter::new().all_versions();
-            let history = store.map(|store| Store::open_existing(store)?.history(name, &every));
-            let history = history.transpose()?.unwrap_or_default();
+            let history =
+                store.map(|store| Store::open_existing(store)?.history(stored.as_str(), &every));
+            Ok(history.transpose()?.unwrap_or_default())
+        })?;
+        detached(py, || {
             reports::html::evaluation(name, &self.model, &history, &self.evaluation, &self.origin)
                 .map_err(Failure::value)
         })
     }
 
     /// Adds the metrics to the history of the model `name`.
-    fn record(&self, py: Python<'_>, name: &str, store: OsString) -> Result<()> {
-        detached(py, || {
-            let episode = self.origin.evaluation_episode(&self.evaluation);
-            let metrics = self.evaluation.metrics();
-            Ok(Store::open_existing(store)?.log_metrics(name, &episode, metrics)?)
+    fn record(&self, py: Python<'_>, name: String, store: OsString) -> Result<()> {
+        let episode = self.origin.evaluation_episode(&self.evaluation);
+        let metrics = reports::history::metrics(&self.evaluation);
+        interruptible(py, move |cancelled| {
+            Ok(Store::open_existing(store)?
+                .cancelled_by(cancelled)
+                .log_metrics(name.as_str(), &episode, metrics)?)
         })
     }
 }

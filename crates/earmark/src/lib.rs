@@ -47,6 +47,8 @@ pub use signals;
 pub use spectrop;
 #[cfg(feature = "vibration")]
 pub use vibration;
+#[cfg(feature = "watching")]
+pub use watching;
 
 /// Runs the Rust code of the manual with the tests.
 #[cfg(all(doctest, feature = "default"))]

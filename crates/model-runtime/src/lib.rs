@@ -7,6 +7,8 @@
 pub mod channels;
 
 #[doc(hidden)]
+pub mod measured;
+#[doc(hidden)]
 pub mod standardiser;
 
 #[doc(hidden)]
@@ -34,10 +36,13 @@ mod events;
 mod export;
 mod listener;
 
+mod alarm;
+
+pub use alarm::{Alarm, AlarmChange, AlarmOptions, Transition};
 pub use answer::Answer;
 pub use classifier::Classification;
 pub use clip_features::{Error, Recipe, Result, Source};
-pub use detector::{Departure, Detection};
+pub use detector::{Departure, Detection, Level};
 pub use events::{BACKGROUND, Event, EventFinder, EventOptions};
 pub use listener::{Listener, TimedAnswer};
 pub use model::Model;

@@ -1,6 +1,7 @@
 //! A model on a stream.
 
-use clip_features::{Clip, Extractor, Result, Windows};
+use clip_features::internal::{DetailedExtractor, Extracted};
+use clip_features::{Clip, Result, Windows};
 use serde::{Deserialize, Serialize};
 use signals::Signal;
 
@@ -27,7 +28,7 @@ pub struct Listener {
     model: Model,
     intake: Intake,
     windows: Windows,
-    extractor: Extractor,
+    extractor: DetailedExtractor,
     warned_of_silence: bool,
 }
 
@@ -58,7 +59,7 @@ impl Listener {
         }
         Ok(Self {
             intake: model.intake(signal)?,
-            extractor: Extractor::new(model.recipe(), signal.rate())?,
+            extractor: model.extractor(signal.rate())?,
             windows: Windows::new(signal.rate(), window, hop)?,
             model,
             warned_of_silence: false,
@@ -92,16 +93,15 @@ impl Listener {
             .transpose()
     }
 
-    fn answer(&mut self, clip: Clip) -> Result<TimedAnswer> {
-        let features = &clip.features;
-        if self.model.recipe().is_silent(features) && !self.warned_of_silence {
+    fn answer(&mut self, clip: Clip<Extracted>) -> Result<TimedAnswer> {
+        if self.model.recipe().is_silent(&clip.features.features) && !self.warned_of_silence {
             log::warn!("the window at {:.3} s is silent", clip.seconds.start);
             self.warned_of_silence = true;
         }
         Ok(TimedAnswer {
             start: clip.seconds.start,
             end: clip.seconds.end,
-            answer: self.model.answer(features)?,
+            answer: self.model.answer(&clip.features)?,
         })
     }
 }

@@ -3,14 +3,15 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use clip_features::internal::LEAST_AUDIO_RATE;
-use clip_features::{Error, Extractor, Recipe, Result, Source};
+use clip_features::internal::{DetailedExtractor, LEAST_AUDIO_RATE};
+use clip_features::{Error, FeatureSource, Recipe, Result, Source};
 use serde::{Deserialize, Serialize};
 use signals::{ReadOptions, Signal};
 
 use crate::answer::Answer;
 use crate::channels::Intake;
 use crate::classifier::Classification;
+use crate::measured::Measured;
 use crate::parts::{Head, Kind, Parts};
 use crate::segmentation::{Cutting, Segmentation};
 
@@ -23,7 +24,8 @@ const LONGEST_FIRST_BURST: f64 = 0.9;
 pub struct Model {
     parts: Arc<Parts>,
     /// Planning an extractor costs as much as a short clip does, so they are used again.
-    spare_extractors: Arc<Mutex<Vec<Extractor>>>,
+    spare_extractors: Arc<Mutex<Vec<DetailedExtractor>>>,
+    rpm: Option<f64>,
 }
 
 impl Model {
@@ -35,6 +37,7 @@ impl Model {
         Self {
             parts: Arc::new(parts),
             spare_extractors: Arc::default(),
+            rpm: None,
         }
     }
 
@@ -69,6 +72,27 @@ impl Model {
             Head::Detector(detector) => Some(detector.threshold()),
             _ => None,
         }
+    }
+
+    /// Whether it is a detector that has learned its machine at several speeds.
+    pub fn knows_speed(&self) -> bool {
+        matches!(&self.parts.head, Head::Detector(detector) if detector.knows_speed())
+    }
+
+    /// The same model for a shaft that turns at `rpm`. Without that, one that
+    /// [knows speed](Self::knows_speed) takes the learned speed that fits a clip best. The speed is
+    /// not stored, and other models ignore it.
+    ///
+    /// # Errors
+    /// If `rpm` is not a number above 0.
+    pub fn at_rpm(&self, rpm: f64) -> Result<Self> {
+        if !(rpm.is_finite() && rpm > 0.0) {
+            return Err(core_types::Error::invalid("the speed", rpm, "rpm above 0").into());
+        }
+        Ok(Self {
+            rpm: Some(rpm),
+            ..self.clone()
+        })
     }
 
     /// The median length of the training examples in seconds: the window that suits a stream.
@@ -131,18 +155,20 @@ impl Model {
                 .unwrap_or_else(PoisonError::into_inner)
         };
         let used = spare().pop();
-        let mut extractor =
-            used.map_or_else(|| Extractor::new(self.recipe(), signal.rate()), Ok)?;
+        let mut extractor = used.map_or_else(|| self.extractor(signal.rate()), Ok)?;
         extractor.restart(signal.rate())?;
         feed(&mut |frames| extractor.push(intake.take(frames)?))?;
-        let features = extractor.finish()?;
+        let clip = extractor.finish()?;
         spare().push(extractor);
-        Ok((self.answer(&features)?, self.recipe().is_silent(&features)))
+        Ok((self.answer(&clip)?, self.recipe().is_silent(&clip.features)))
     }
 
     /// The answer for one row of features.
     #[doc(hidden)]
-    pub fn answer(&self, features: &[f32]) -> Result<Answer> {
+    pub fn answer<'a>(&self, clip: impl Into<Measured<'a>>) -> Result<Answer> {
+        let mut clip = clip.into();
+        clip.rpm = clip.rpm.or(self.rpm);
+        let features = clip.features;
         let (recipe, channels) = (self.recipe(), self.channels());
         Ok(match &self.parts.head {
             Head::Batch(_) | Head::Online(_) => {
@@ -151,9 +177,13 @@ impl Model {
             Head::Regressor(regressor) => Answer::Regression(regressor.estimate(features)?),
             Head::FirstDetector(detector) => Answer::Detection(detector.detect(features, recipe)?),
             Head::Detector(detector) => {
-                Answer::Detection(detector.detect(features, recipe, channels)?)
+                Answer::Detection(detector.detect(&clip, recipe, channels)?)
             }
         })
+    }
+
+    pub(crate) fn extractor(&self, rate: f64) -> Result<DetailedExtractor> {
+        DetailedExtractor::at(self.recipe(), rate)
     }
 
     pub(crate) fn intake(&self, signal: &Signal) -> Result<Intake> {
@@ -190,6 +220,12 @@ impl Model {
             answer.unknown |= self.parts.class_levels.is_too_faint(&answer.label, level);
         }
         Ok(answers)
+    }
+
+    /// Whether it learned from annotations where events start and end.
+    #[doc(hidden)]
+    pub fn has_learned_events(&self) -> bool {
+        self.parts.segmentation.is_some()
     }
 
     pub(crate) fn lasts(&self, class: &str) -> bool {

@@ -40,10 +40,13 @@ pub use examples::{Example, Examples};
 pub use measures::{ConfusionMatrix, EventCounts, RocCurve};
 pub use model::Model;
 pub use model_runtime::{
-    self, Answer, BACKGROUND, Classification, Departure, Detection, Event, EventFinder,
-    EventOptions, Kind, Listener, Regression, Signal, TimedAnswer,
+    self, Alarm, AlarmChange, AlarmOptions, Answer, BACKGROUND, Classification, Departure,
+    Detection, Event, EventFinder, EventOptions, Kind, Level, Listener, Regression, Signal,
+    TimedAnswer, Transition,
 };
 pub use params::ModelParams;
+#[doc(hidden)]
+pub use reading::answers::warn_if_too_short;
 pub use reading::{DataOptions, Progress, ReadingOutcome, ReadingTask, Stage};
 pub use recordings::{self, DataSet, ReadOptions, Reader};
 pub use regressor::RegressorScores;

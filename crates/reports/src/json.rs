@@ -31,7 +31,7 @@ pub fn answer(answer: &Answer, model: &Model) -> Value {
             "anomalous": detection.anomalous,
             "departures": Value::from_iter(ranges),
             "channel": detection.channel,
-            "offset": detection.offset,
+            "offset": detection.offset, "rise": detection.rise, "condition": detection.condition,
         });
     }
     object

@@ -3,6 +3,7 @@
 
 // The hidden items serve the command and the Python package, and are no stable API.
 mod error;
+mod examination;
 #[doc(hidden)]
 pub mod history;
 pub mod html;
@@ -18,6 +19,7 @@ pub mod summary;
 pub mod words;
 
 pub use error::{Error, Result};
+pub use examination::Examination;
 pub use origin::Origin;
 pub use pipeline;
 pub use provenance::Provenance;

@@ -25,6 +25,7 @@ const CRATES: &[&str] = &[
     "signals",
     "spectrop",
     "vibration",
+    "watching",
 ];
 
 /// Whether a record is earmark's own. Decoders log what they work around, and the readers say what

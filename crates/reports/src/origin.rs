@@ -22,9 +22,14 @@ impl Origin {
 
     /// What an evaluation on these recordings is called in a model's history.
     pub fn evaluation_episode(&self, evaluation: &Evaluation) -> Episode {
-        match evaluation.examples().already_learned() {
+        let (learned, all) = (
+            evaluation.examples().already_learned(),
+            evaluation.examples().recordings(),
+        );
+        match learned {
             0 => self.episode("evaluation on"),
-            _ => self.episode("evaluation on training data in"),
+            _ if learned == all => self.episode("evaluation on training data in"),
+            _ => self.episode(&format!("evaluation, {learned} of {all} learned, on")),
         }
     }
 

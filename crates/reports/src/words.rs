@@ -4,14 +4,16 @@ use std::fmt::Display;
 
 use pipeline::{Answer, Detection, Model};
 
-/// What lies outside the normal, in words: the offset if that departed most, and the ranges.
+/// What lies outside the normal, in words: a stop or a bad sensor, the offset if that departed most, and the ranges.
 fn departures(detection: &Detection) -> String {
     let offset = detection
         .offset
         .map(|offset| format!("offset {offset:+.2e}"));
     let ranges = detection.departures.iter().map(ToString::to_string);
-    offset
+    let condition = detection.condition.map(|condition| condition.to_string());
+    condition
         .into_iter()
+        .chain(offset)
         .chain(ranges)
         .collect::<Vec<_>>()
         .join(", ")

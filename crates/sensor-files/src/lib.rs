@@ -20,7 +20,10 @@ use decoding::input::Input;
 pub use decoding::{Format, Recording, Warning, WarningKind};
 pub use signals::{Channel, Error, ErrorKind, ReadOptions, Result};
 #[doc(hidden)]
-pub use {rate::stated as stated_rate, table::holds_signal};
+pub use {
+    rate::stated as stated_rate,
+    table::{Stopwatch, first_stamp, holds_signal},
+};
 
 /// Opens a file of sensor data, whose format is told from its content and never from its name.
 ///

@@ -6,6 +6,7 @@ pub(crate) mod caf;
 mod chunks;
 mod extent;
 mod justification;
+pub mod notes;
 pub(crate) mod wav;
 
 /// Whether these four bytes are trusted to start a chunk.

@@ -1,13 +1,14 @@
 //! From a stream of samples to a row: resampling, cutting into segments, and averaging their features.
 
 mod analyser;
+mod detailed;
 mod extractor;
+mod rails;
 mod resamplers;
 mod segments;
 mod silence;
-mod training;
 
+pub use detailed::DetailedExtractor;
 pub use extractor::{Extractor, check_frames};
 pub use resamplers::Resamplers;
 pub use segments::{Augment, Extracted};
-pub use training::TrainingExtractor;

@@ -20,7 +20,7 @@ pub trait Augment: Send + Sync {
     fn copies(&self, channels: &[&[f32]], recipe: &Recipe, holds_pitch: bool) -> Vec<Channels>;
 }
 
-/// A clip's features. All else is filled in only for training.
+/// A clip's features. The copies, the steadiness and the sketch are filled in only for training.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Extracted {
     pub features: Vec<f32>,
@@ -30,6 +30,8 @@ pub struct Extracted {
     pub sketch: Vec<Mark>,
     /// The share of the energy that lay above the recipe's rate.
     pub lost_share: f64,
+    /// The share of a sensor's samples that sit at their highest or lowest value.
+    pub clipped_share: f32,
 }
 
 impl AsRef<[f32]> for Extracted {
@@ -91,6 +93,7 @@ impl Segments {
             is_steady: self.steady_weight > self.weight / 2.0,
             sketch: std::mem::take(&mut self.sketch),
             lost_share: 0.0,
+            clipped_share: 0.0,
         };
         self.clear();
         Ok(extracted)

@@ -5,7 +5,7 @@ use std::path::Path;
 use std::sync::Once;
 
 use pipeline::{Answer, Event, Kind, Listener, Model, TimedAnswer};
-use recordings::spreadsheet_safe;
+use recordings::{Time, recorded_at, spreadsheet_safe};
 use reports::json::joined;
 use reports::words::{answer_cells, rate_warning};
 use serde_json::json;
@@ -31,8 +31,10 @@ impl Style {
 
 /// Gives each line without its line break, and with none inside it.
 pub struct Lines<'a> {
-    pub model: &'a Model,
-    pub style: Style,
+    model: &'a Model,
+    style: Style,
+    /// When the recording starts.
+    time: Option<Time>,
 }
 
 /// What a line is about.
@@ -44,7 +46,26 @@ pub enum Subject {
     Event,
 }
 
-impl Lines<'_> {
+impl<'a> Lines<'a> {
+    pub fn new(model: &'a Model, style: Style) -> Self {
+        Self {
+            model,
+            style,
+            time: None,
+        }
+    }
+
+    /// The lines of one recording, which in JSON have its recorder's time.
+    pub fn of_file(&self, path: &Path) -> Self {
+        let recorded = (self.style == Style::Json)
+            .then(|| recorded_at(path))
+            .flatten();
+        Self {
+            time: recorded.map(|(time, _)| time),
+            ..*self
+        }
+    }
+
     pub fn header(&self, subject: Subject) -> Option<String> {
         if self.style != Style::Csv {
             return None;
@@ -123,7 +144,14 @@ impl Lines<'_> {
             if subject == Subject::Event {
                 place["label"] = answer.label().into();
             }
-            return joined(place, reports::json::answer(answer, self.model)).to_string();
+            let mut object = joined(place, reports::json::answer(answer, self.model));
+            if let Some(time) = self.time {
+                object["time"] = time
+                    .after(times.map_or(0.0, |[start, _]| start))
+                    .to_string()
+                    .into();
+            }
+            return object.to_string();
         }
         let times = times.into_iter().flatten().map(|time| format!("{time:.3}"));
         let class = answer

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::answers::{Lines, Style};
 use super::{evaluate, train};
-use crate::arguments::{Data, Shared};
+use crate::arguments::{Data, Shared, Speed};
 use crate::console::{printable, say};
 use crate::output_file::cannot_write;
 use crate::registry::Stored;
@@ -54,14 +54,21 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             .unwrap_or(folder.join("report.html")),
     )?;
 
-    let (classifier, validation) =
-        train::train(CLASSIFIER, &Model::params(), &training, &[], shared)?;
+    let (classifier, validation) = train::train(
+        CLASSIFIER,
+        &Model::params(),
+        &training,
+        &Speed::default(),
+        &[],
+        shared,
+    )?;
     let classified = evaluated(&classifier, &test)?;
     let healthy = Data::at(folder.join("train").join(Condition::Normal.label()));
     let (detector, _) = train::train(
         DETECTOR,
         &Model::params().anomaly(true),
         &healthy,
+        &Speed::default(),
         &[],
         shared,
     )?;
@@ -69,10 +76,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let page = report::write(page, &classifier, &validation, &training)?;
     let (shift, timeline) = (folder.join("shift.wav"), folder.join("events.html"));
     let events = search_shift(&detector, &shift, &timeline)?;
-    let lines = Lines {
-        model: &detector.model,
-        style: Style::of(shared.json, false),
-    };
+    let lines = Lines::new(&detector.model, Style::of(shared.json, false));
     let events = events.iter().map(|event| lines.event(None, event));
 
     if shared.json {
@@ -143,7 +147,9 @@ fn search_shift(detector: &Stored, path: &Path, page: &Path) -> Result<Vec<Event
 }
 
 fn evaluated(stored: &Stored, data: &Data) -> Result<Evaluation> {
-    let evaluation = data.process(|data, options| stored.model.evaluate(data, options))?;
+    let evaluation = data.process(&Speed::default(), |data, options| {
+        stored.model.evaluate(data, options)
+    })?;
     evaluate::record(stored, &evaluation, data)?;
     Ok(evaluation)
 }

@@ -5,7 +5,7 @@ use pipeline::Evaluation;
 use reports::{Origin, json::joined, summary};
 use serde_json::{Value, json};
 
-use crate::arguments::{Data, Shared};
+use crate::arguments::{Data, Shared, Speed};
 use crate::console::{printable, say};
 use crate::registry::Stored;
 use crate::report;
@@ -21,6 +21,8 @@ pub struct Arguments {
 
     #[command(flatten)]
     data: Data,
+    #[command(flatten)]
+    speed: Speed,
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
@@ -31,9 +33,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         .as_deref()
         .map(report::prepare)
         .transpose()?;
-    let evaluation = arguments
-        .data
-        .process(|data, options| stored.model.evaluate(data, options))?;
+    let evaluation = arguments.data.process(&arguments.speed, |data, options| {
+        stored.model.evaluate(data, options)
+    })?;
     if evaluation
         .detector()
         .is_some_and(|scores| scores.roc.is_none())
@@ -62,9 +64,11 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
 
 pub fn record(stored: &Stored, evaluation: &Evaluation, data: &Data) -> Result<()> {
     let episode = Origin::from(data).evaluation_episode(evaluation);
-    let logged = stored
-        .store
-        .log_metrics(&stored.record, &episode, evaluation.metrics());
+    let logged = stored.store.log_metrics(
+        &stored.record,
+        &episode,
+        reports::history::metrics(evaluation),
+    );
     logged.context("the result was not added to the history")
 }
 

@@ -68,6 +68,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let peak = levels.iter().map(|own| own.peak).fold(0.0, f32::max);
     let (rate, each) = (reader.rate(), reader.chosen().iter().zip(&levels));
     let seconds = frames as f64 / rate;
+    let recorded = recordings::recorded_at(&arguments.file);
     if shared.json {
         let describe = |(channel, levels): (&Channel, &Levels)| {
             let (mean, rms) = levels.over(frames);
@@ -83,6 +84,8 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
             "rms": rms,
             "peak": peak,
             "warnings": reader.warnings().iter().map(recordings::Warning::message).collect::<Vec<_>>(),
+        "time": recorded.map(|(time, _)| time.to_string()),
+            "time_source": recorded.map(|(_, source)| source.to_string()),
             "chosen": each.map(describe).collect::<Vec<_>>(),
         });
         return Ok(say!("{facts}")?);
@@ -92,6 +95,12 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         ("rate", format!("{rate} Hz")),
         ("channels", reader.channels().to_string()),
         ("length", format!("{seconds:.3} s ({frames} frames)")),
+        (
+            "time",
+            recorded.map_or("unknown".into(), |(time, source)| {
+                format!("{time} ({source})")
+            }),
+        ),
         ("rms", in_decibels(rms)),
         ("peak", in_decibels(peak.into())),
     ];

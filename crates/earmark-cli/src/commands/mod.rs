@@ -3,6 +3,7 @@
 pub mod answers;
 mod batch;
 pub mod demo;
+pub mod diagnose;
 pub mod evaluate;
 pub mod events;
 pub mod features;
@@ -12,3 +13,4 @@ pub mod models;
 pub mod predict;
 pub mod train;
 pub mod update;
+pub mod watch;

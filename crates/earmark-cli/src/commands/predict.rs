@@ -3,7 +3,7 @@ use pipeline::Signal;
 
 use super::answers::{Lines, Style, Subject, check_window, warn_of_window};
 use super::batch::{Job, Paths};
-use crate::arguments::{Reading, Shared, positive};
+use crate::arguments::{Reading, Shared, Speed, positive};
 use crate::console::{self, print_line, say};
 use crate::registry::Stored;
 
@@ -29,13 +29,18 @@ pub struct Arguments {
 
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    speed: Speed,
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let stored = Stored::load(&arguments.model, shared)?;
     stored.warn_of_channel(&arguments.reading);
-    let (model, style) = (&stored.model, Style::of(shared.json, arguments.csv));
-    let lines = Lines { model, style };
+    let (model, style) = (
+        &arguments.speed.apply(stored.model.clone())?,
+        Style::of(shared.json, arguments.csv),
+    );
+    let lines = Lines::new(model, style);
     let options = arguments.reading.options();
     let batch = arguments.paths.list();
 
@@ -51,6 +56,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     }
     let answer = |job: &mut Job<'_>| {
         let mut reader = job.open(model, &options)?;
+        let lines = lines.of_file(job.path);
         if let Some((window, hop)) = windows {
             let mut listener = model.listen_to(&Signal::from(&reader), window, hop)?;
             while let Some(block) = reader.next_frames()? {

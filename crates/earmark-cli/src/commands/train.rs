@@ -6,7 +6,7 @@ use pipeline::{Chain, Evaluation, Kind, Model, ModelParams, Source};
 use reports::{Provenance, json::joined, summary, words::counted};
 use serde_json::{Value, json};
 
-use crate::arguments::{Data, Shared, key_and_value, positive, probability};
+use crate::arguments::{Data, Shared, Speed, key_and_value, positive, probability};
 use crate::console::{printable, say};
 use crate::registry::{self, Stored};
 use crate::report;
@@ -66,6 +66,8 @@ pub struct Arguments {
 
     #[command(flatten)]
     data: Data,
+    #[command(flatten)]
+    speed: Speed,
 }
 
 fn share(text: &str) -> Result<f64, &'static str> {
@@ -109,6 +111,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         &arguments.name,
         &params,
         &arguments.data,
+        &arguments.speed,
         &arguments.tags,
         shared,
     )?;
@@ -143,12 +146,13 @@ pub fn train(
     name: &str,
     params: &ModelParams,
     data: &Data,
+    speed: &Speed,
     tags: &[(String, String)],
     shared: &Shared,
 ) -> Result<(Stored, Evaluation)> {
     modelstore::check_name(name)?;
     let existing = registry::existing(shared)?;
-    let (model, evaluation) = data.process(|data, options| params.train(data, options))?;
+    let (model, evaluation) = data.process(speed, |data, options| params.train(data, options))?;
 
     let mut provenance = Provenance::trained(&model, params, &evaluation, data);
     provenance.metadata.extend(tags.iter().cloned());

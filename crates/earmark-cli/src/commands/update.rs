@@ -1,10 +1,12 @@
 use anyhow::{Context, Result};
+use modelstore::ModelRef;
+use pipeline::Model;
 use reports::{Provenance, summary, words::counted};
 use serde_json::json;
 
-use crate::arguments::{Data, Shared};
+use crate::arguments::{Data, Shared, Speed};
 use crate::console::{printable, say};
-use crate::registry::Stored;
+use crate::registry;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -13,39 +15,46 @@ pub struct Arguments {
 
     #[command(flatten)]
     data: Data,
+    #[command(flatten)]
+    speed: Speed,
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
-    let old = Stored::load(&arguments.model, shared)?;
-    let parent = old.record.reference().to_string();
-    if !old.model.can_update() {
-        return Err(pipeline::Error::BatchModel).context(parent);
-    }
-    old.warn_of_channel(&arguments.data.reading);
-    let (model, before) = arguments
-        .data
-        .process(|data, options| old.model.update(data, options))?;
-
-    let provenance = Provenance::stored(&old.record)?.updated(&before, &arguments.data);
-    let version = provenance.version(&model)?.parent(&old.record);
-    let record = old.store.save(old.record.name(), &version)?;
-
+    let reference: ModelRef = arguments.model.parse()?;
+    let (store, mut outcome) = (registry::holding(reference.name(), shared)?, None);
+    registry::check_writable(shared)?;
+    // If another update gets in first, this runs again on top of it.
+    let record = store.update(&reference, |old: Model, parent| {
+        if !old.can_update() {
+            return Err(pipeline::Error::BatchModel).context(parent.reference().to_string());
+        }
+        registry::warn_of_channel(&old, parent, &arguments.data.reading);
+        let (model, before) = arguments
+            .data
+            .process(&arguments.speed, |data, options| old.update(data, options))?;
+        let version = Provenance::stored(parent)?
+            .updated(&before, &arguments.data)
+            .version(&model)?;
+        outcome = Some((old, parent.clone(), model, before));
+        Ok(version)
+    })?;
+    let (old, parent, model, before) = outcome.context("the update was not made")?;
     if shared.json {
         let outcome = json!({
             "name": record.name(),
             "version": record.version(),
-            "parent": old.record.version(),
+            "parent": parent.version(),
             "classes": model.classes(),
-            "before": reports::json::evaluation(&before, &old.model),
+            "before": reports::json::evaluation(&before, &old),
         });
         return Ok(say!("{outcome}")?);
     }
     say!(
         "{} on the {}, before it learned them",
-        printable(&parent),
+        printable(&parent.reference().to_string()),
         summary::size(&before)
     )?;
-    say!("{}", summary::figures(&before, &old.model))?;
+    say!("{}", summary::figures(&before, &old))?;
     let name = record.reference().to_string();
     let learned = match model.classes().len() {
         0 => "which takes them as normal too".into(),

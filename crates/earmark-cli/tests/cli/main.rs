@@ -5,6 +5,7 @@ mod events;
 mod field;
 mod files;
 mod layouts;
+mod machines;
 mod manual;
 mod models;
 mod numbers;
@@ -14,4 +15,6 @@ mod released;
 mod report;
 mod streams;
 mod training;
+#[cfg(unix)]
+mod watch;
 mod workspace;

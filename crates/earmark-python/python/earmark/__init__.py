@@ -5,6 +5,7 @@ Start with `train` or `load`. The scikit-learn estimators are in `earmark.sklear
 
 from ._answers import Answer, Table
 from ._evaluation import Evaluation
+from ._machines import diagnose, watch
 from ._messages import EarmarkWarning
 from ._model import Model, load
 from ._native import VERSION as _VERSION
@@ -19,11 +20,13 @@ __all__ = [
     "Evaluation",
     "Model",
     "Table",
+    "diagnose",
     "features",
     "load",
     "log_mel",
     "read",
     "train",
+    "watch",
 ]
 
 # Pickles and tracebacks then name the public place, which does not move.

@@ -45,6 +45,12 @@ class Answer(dict[str, Any]):
     """The channel that departed most, if there are several."""
     offset: float | None
     """How far the offset moved, if that is what departed most."""
+    rise: float | None
+    """How many decibels the level is above its learned limit."""
+    condition: str | None
+    """`stopped`, `dead_sensor` or `clipped_sensor`, if one holds."""
+    time: str
+    """When a file's clip, window or event starts by its recorder's clock, in ISO 8601."""
     value: float
     """A regressor's estimate."""
     low: float

@@ -21,7 +21,7 @@ class Answering(Protocol):
     _native: _native.Model
 
     @property
-    def threshold(self) -> float | None: ...
+    def kind(self) -> str: ...
 
     def _digest(self) -> str: ...
 
@@ -35,7 +35,7 @@ class Job(NamedTuple):
 
     @property
     def columns(self) -> list[str]:
-        return ["path", *self.question.columns(self.model.kind)]
+        return ["path", *self.question.columns(self.model.kind), "time"]
 
 
 def each_file(paths: Iterable[Any]) -> Iterator[str]:
@@ -70,7 +70,7 @@ def on_disk(
 ) -> Table:
     results, notes, done = Results(output), _Notes(), 0
     with results.resumed(
-        job.model._digest(), job.question._asdict(), job.columns
+        job.model._digest(), job.question.described(), job.columns
     ) as run:
         total = run.plan(paths)
         meter("reading", 0, total)

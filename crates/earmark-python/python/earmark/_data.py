@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from distributed import Client
 
 Listed = tuple[str, Clip | None, str | None, str | None, str | None]
+Speeds = float | Iterable[float] | None
 Task = tuple[str, bytes]
 
 
@@ -52,6 +53,8 @@ class Recordings(NamedTuple):
     skip_bad: bool
     channel: str | None
     rate: float | None
+    speeds: list[float]
+    """The speed of all the recordings, or of each entry."""
     are_arrays: bool = False
 
 
@@ -70,22 +73,31 @@ def gather(
     channel: Channel,
     root: Path | None,
     skip_bad: bool,
+    rpm: Speeds,
 ) -> Recordings:
     """`columns` has the labels, the groups and the folds."""
     folder = None if root is None else os.fspath(root)
     rate = None if rate is None else checked_rate(rate)
     given = Recordings(
-        "files", None, folder, bool(skip_bad), channel_text(channel), rate
+        "files", None, folder, bool(skip_bad), channel_text(channel), rate, _speeds(rpm)
     )
     if isinstance(data, PATHS):
         if extra := [name for name, values in columns.items() if values is not None]:
             raise TypeError(
                 f"{extra[0]} go with a list of recordings; a folder or a manifest has its own"
             )
+        if len(given.speeds) > 1:
+            raise TypeError(
+                "a folder or a manifest takes one rpm; a manifest may have a column of them"
+            )
         return given._replace(path=os.fspath(data))
     if root is not None:
         raise TypeError("root= goes with a manifest")
     items = each_recording(data)
+    if len(given.speeds) not in (0, 1, len(items)):
+        raise ValueError(
+            f"there are {len(items)} recordings and {len(given.speeds)} speeds"
+        )
     labels, groups, folds = (
         _texts(name, values, len(items)) for name, values in columns.items()
     )
@@ -98,6 +110,17 @@ def gather(
         paths = [f"recording {index}" for index in range(len(items))]
         clips = [listed_clip(at, item, to_clip) for at, item in enumerate(items)]
     return given._replace(entries=list(zip(paths, clips, labels, groups, folds)))
+
+
+def _speeds(rpm: Speeds) -> list[float]:
+    speeds = (
+        []
+        if rpm is None
+        else [float(speed) for speed in (rpm if isinstance(rpm, Iterable) else [rpm])]
+    )
+    if not all(0 < speed < np.inf for speed in speeds):
+        raise ValueError("each rpm must be above 0 and finite")
+    return speeds
 
 
 def _texts(name: str, values: Iterable[object] | None, count: int) -> list[str | None]:

@@ -17,6 +17,8 @@ class Place(NamedTuple):
 
     store: str
     name: str
+    latest: str
+    """The latest version when it was loaded or saved."""
 
 
 class Evaluation:
@@ -55,7 +57,7 @@ class Evaluation:
 
     def to_html(self, path: Path | None = None) -> str:
         """The report, as one page with nothing to fetch. It is also written to `path`, if given."""
-        store, name = self._place or (None, "unsaved model")
+        store, name = self._place[:2] if self._place else (None, "unsaved model")
         page = self._native.html(name, store)
         if path is not None:
             pathlib.Path(path).write_text(page, encoding="utf-8")

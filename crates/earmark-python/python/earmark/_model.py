@@ -41,14 +41,14 @@ def load(name: str, *, store: Path | None = None) -> "Model":
 
     `store` is a folder or a postgres:// URL. The default is `EARMARK_STORE`, or else `.earmark`.
     """
-    location = _location(store)
-    native, name = _native.load(location, name)
+    location = store_location(store)
+    native, name, latest = _native.load(location, name)
     model = Model(native)
-    model._place = Place(location, name)
+    model._place = Place(location, name, latest)
     return model
 
 
-def _location(store: Path | None) -> str:
+def store_location(store: Path | None) -> str:
     if store is None:
         store = os.environ.get("EARMARK_STORE", _native.DEFAULT_STORE)
     location = os.fspath(store)
@@ -69,6 +69,8 @@ class Model:
         self._facts: dict[str, Any] = json.loads(native.describe())
         self._place: Place | None = None
         self._parent: Place | None = None
+        # What it has learned since its parent, in case another writer overtakes it.
+        self._unsaved: list[_data.Recordings] = []
         channels = self._facts["channels"]
         # Only a table names its channels, and a table's integers are not scaled.
         self._takes_audio = all(channel.isdigit() for channel in channels)
@@ -129,16 +131,23 @@ class Model:
         """Stores the model as a new version of `name`, and gives NAME@VERSION.
 
         `store` is as for `load`. With `live`, the version is also promoted to NAME@live.
+        If this is an update and another was saved first, this one is made again on top of that.
         """
-        location = _location(store)
-        parent = (
-            self._parent.name
-            if self._parent and self._parent.store == location
-            else None
-        )
+        location = store_location(store)
         texts = {key: str(value) for key, value in (tags or {}).items()}
-        saved = _native.save(self._native, location, name, texts, parent, bool(live))
-        self._place = Place(location, saved)
+        while True:
+            is_here = self._parent and self._parent.store == location
+            parent = self._parent[1:] if self._parent and is_here else None
+            if parent and not self._unsaved:
+                # Saved once already, it is a copy that hides nothing.
+                parent = (parent[0], "")
+            if saved := _native.save(
+                self._native, location, name, texts, parent, bool(live)
+            ):
+                break
+            self._learn_again(load(name, store=location))
+        self._place = Place(location, saved, saved.rpartition("@")[2])
+        self._unsaved = []
         if self._evaluation and not self._parent:
             self._evaluation._place = self._place
         return saved
@@ -149,6 +158,7 @@ class Model:
         recording: Path | NDArray[Any] | Sequence[float],
         rate: float | None = None,
         *,
+        rpm: float | None = None,
         channel: Channel = None,
         progress: Progress = None,
     ) -> Answer: ...
@@ -160,6 +170,7 @@ class Model:
         *,
         window: float | None = None,
         hop: float | None = None,
+        rpm: float | None = None,
         channel: Channel = None,
         output: Path | None = None,
         client: "Client | None" = None,
@@ -173,6 +184,7 @@ class Model:
         *,
         window: float | None = None,
         hop: float | None = None,
+        rpm: float | None = None,
         channel: Channel = None,
         output: Path | None = None,
         client: "Client | None" = None,
@@ -188,7 +200,9 @@ class Model:
         if hop is not None and window is None:
             raise ValueError("hop= goes with window=")
         question = Question(
-            window=checked_number("window", window), hop=checked_number("hop", hop)
+            window=checked_number("window", window),
+            hop=checked_number("hop", hop),
+            rpm=checked_number("rpm", rpm),
         )
         if (
             output is None
@@ -208,6 +222,7 @@ class Model:
         *,
         min_probability: float = 0.0,
         min_duration: float = 0.0,
+        rpm: float | None = None,
         channel: Channel = None,
         output: Path | None = None,
         client: "Client | None" = None,
@@ -216,7 +231,12 @@ class Model:
     ) -> Table:
         """What happened when, a row an event. It takes the recordings that `predict` takes."""
         question = Question(
-            True, None, None, float(min_probability), float(min_duration)
+            True,
+            None,
+            None,
+            float(min_probability),
+            float(min_duration),
+            rpm=checked_number("rpm", rpm),
         )
         return self._table(
             recording, rate, channel, question, output, client, threads, progress
@@ -232,6 +252,7 @@ class Model:
         events: bool = False,
         min_probability: float = 0.0,
         min_duration: float = 0.0,
+        rpm: float | None = None,
     ) -> Iterator[Answer]:
         """Takes blocks of samples of any size, and yields an answer as each window fills.
 
@@ -253,6 +274,7 @@ class Model:
             checked_number("hop", hop),
             float(min_probability),
             float(min_duration),
+            rpm=checked_number("rpm", rpm),
         )
         self._check(question)
         is_one_block = isinstance(blocks, np.ndarray) or hasattr(blocks, "iloc")
@@ -265,6 +287,7 @@ class Model:
         labels: Column = None,
         *,
         rate: float | None = None,
+        rpm: _data.Speeds = None,
         channel: Channel = None,
         root: Path | None = None,
         skip_bad: bool = False,
@@ -281,7 +304,7 @@ class Model:
             raise ValueError(
                 "record=True needs a model that was loaded or has been saved"
             )
-        recordings = self._gather(data, labels, rate, channel, root, skip_bad)
+        recordings = self._gather(data, labels, rate, channel, root, skip_bad, rpm)
         with Meter(progress) as meter:
             helpers = _data.helpers(recordings, meter, client, threads)
             native = _native.evaluate(self._native, recordings, helpers)
@@ -295,6 +318,7 @@ class Model:
         labels: Column = None,
         *,
         rate: float | None = None,
+        rpm: _data.Speeds = None,
         channel: Channel = None,
         root: Path | None = None,
         skip_bad: bool = False,
@@ -306,12 +330,13 @@ class Model:
 
         An online classifier takes more examples, and a detector another normal run.
         """
-        recordings = self._gather(data, labels, rate, channel, root, skip_bad)
+        recordings = self._gather(data, labels, rate, channel, root, skip_bad, rpm)
         with Meter(progress) as meter:
             helpers = _data.helpers(recordings, meter, client, threads)
             native, before = _native.update(self._native, recordings, helpers)
         model = Model(native, Evaluation(before, recordings, self._place))
         model._parent = self._place or self._parent
+        model._unsaved = [*self._unsaved, recordings] if model._parent else []
         return model
 
     def __getstate__(self) -> tuple[bytes, bytes]:
@@ -327,6 +352,14 @@ class Model:
             "detector": "anomaly detector",
         }.get(self.kind, self.kind)
         return f"<Model {self.name or '(unsaved)'}: {kind}, {self.rate:g} Hz>"
+
+    def _learn_again(self, latest: "Model") -> None:
+        native = latest._native
+        for recordings in self._unsaved:
+            helpers = _data.helpers(recordings, Meter(False), None, None)
+            native, _ = _native.update(native, recordings, helpers)
+        self._native, self._parent = native, latest._place
+        self._facts = json.loads(native.describe())
 
     def _digest(self) -> str:
         return hashlib.sha256(self._native.encode()[0]).hexdigest()
@@ -351,6 +384,7 @@ class Model:
         channel: Channel,
         root: Path | None,
         skip_bad: bool,
+        rpm: _data.Speeds,
     ) -> _data.Recordings:
         recordings = _data.gather(
             data,
@@ -360,6 +394,7 @@ class Model:
             channel=channel,
             root=root,
             skip_bad=skip_bad,
+            rpm=rpm,
         )
         if recordings.are_arrays and self.channels:
             # An array's columns stand for the model's channels, whatever the files called those.
@@ -431,7 +466,9 @@ class Model:
             (output, client) != (None, None),
         )
         if not to_disk and not _is_many(recording):
-            columns = ["path"] * is_path + question.columns(self.kind)
+            columns = (
+                ["path"] * is_path + question.columns(self.kind) + ["time"] * is_path
+            )
             return Table(
                 self._of_one(recording, rate, channel, question, progress),
                 None,

@@ -4,7 +4,7 @@ from typing import Self, final
 from ._clips import Clip, Floats
 from ._data import Helpers, Recordings, Settings
 from ._messages import Tick
-from ._questions import Question
+from ._questions import Bearing, Question, WatchSettings
 
 __all__ = [
     "DEFAULT_STORE",
@@ -13,7 +13,9 @@ __all__ = [
     "LogMel",
     "Model",
     "Stream",
+    "Watch",
     "command",
+    "diagnose",
     "evaluate",
     "feature_names",
     "features",
@@ -62,6 +64,28 @@ class LogMel:
     def __new__(cls, rate: float, frame: int, hop: int, bands: int) -> Self: ...
     def apply(self, clip: Clip) -> Floats: ...
 
+@final
+class Watch:
+    def __new__(
+        cls,
+        store: str,
+        name: str,
+        given: WatchSettings,
+        folder: str | None,
+        state: str | None,
+    ) -> Self: ...
+    def channels(self) -> list[str]: ...
+    def page(self) -> str: ...
+    def push(self, clip: Clip) -> str: ...
+    def finish(self) -> str: ...
+    def scan(self) -> bool: ...
+    def answer_next(self) -> str | None: ...
+    def save(self) -> None: ...
+    def close(self) -> None: ...
+
+def diagnose(
+    name: str, clip: Clip, rpm: float, bearing: Bearing
+) -> tuple[str, str]: ...
 def command(words: Sequence[str]) -> int: ...
 def find_recordings(folder: str) -> list[str]: ...
 def read(
@@ -73,15 +97,15 @@ def features(
 def feature_names(
     recipe: tuple[str, float, int, float], names: Sequence[str]
 ) -> list[str]: ...
-def load(store: str, reference: str) -> tuple[Model, str]: ...
+def load(store: str, reference: str) -> tuple[Model, str, str]: ...
 def save(
     model: Model,
     store: str,
     name: str,
     tags: dict[str, str],
-    parent: str | None,
+    parent: tuple[str, str] | None,
     live: bool,
-) -> str: ...
+) -> str | None: ...
 def train(
     settings: Settings, recordings: Recordings, helpers: Helpers
 ) -> tuple[Model, Evaluation]: ...

@@ -30,6 +30,7 @@ def train(
     balance: bool = False,
     unknown_rate: float | None = None,
     seed: int | None = None,
+    rpm: _data.Speeds = None,
     channel: Channel = None,
     root: Path | None = None,
     skip_bad: bool = False,
@@ -69,6 +70,7 @@ def train(
         channel=channel,
         root=root,
         skip_bad=skip_bad,
+        rpm=rpm,
     )
     with Meter(progress) as meter:
         helpers = _data.helpers(recordings, meter, client, threads)

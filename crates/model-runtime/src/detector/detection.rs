@@ -4,6 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+use super::level::Level;
+
 /// How unusual a clip is.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -19,6 +21,13 @@ pub struct Detection {
     pub channel: Option<String>,
     /// If what departed most is the offset, as when a sensor tilts: by how much, in its own units.
     pub offset: Option<f64>,
+    /// How many decibels the level is above the learned limit; negative if it is under. A rise that
+    /// lasts is a [danger](Level::Danger). A model of the first recipe knows no limit.
+    #[serde(default)]
+    pub rise: Option<f64>,
+    /// A stopped machine, or a dead or clipped sensor. The score then says nothing about wear.
+    #[serde(default)]
+    pub condition: Option<Level>,
 }
 
 impl Detection {
@@ -38,6 +47,8 @@ impl Detection {
             departures: Vec::new(),
             channel: None,
             offset: None,
+            rise: None,
+            condition: None,
         }
     }
 }
@@ -57,6 +68,9 @@ pub struct Departure {
 impl fmt::Display for Detection {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} {:.3}", self.verdict(), self.score)?;
+        if let Some(condition) = self.condition {
+            write!(f, " ({condition})")?;
+        }
         if let Some(channel) = &self.channel {
             write!(f, " in channel {channel}")?;
         }

@@ -7,7 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::departures::departures;
 use super::detection::Detection;
 use super::gauge::Gauge;
+use super::limits::Limits;
 use super::scale::{self, Scale};
+use super::speed::SpeedTrend;
 
 /// For each aspect, a clip's distance in each of its parts.
 pub type Distances = Vec<Vec<f64>>;
@@ -20,6 +22,10 @@ pub struct Run {
     pub levels: Vec<Vec<f32>>,
     pub offsets: Vec<Vec<f32>>,
     pub threshold: f64,
+    #[serde(default)]
+    pub limits: Option<Limits>,
+    #[serde(default)]
+    pub speed: Option<SpeedTrend>,
 }
 
 impl Run {
@@ -27,6 +33,32 @@ impl Run {
         check::count("scales", self.aspects.len(), self.scales.len())?;
         let distances = distances(&self.aspects, &[clip])?.remove(0);
         Ok((scale::score(&self.scales, &distances), distances))
+    }
+
+    /// Its limits. A run of an earlier release has them only in the gauge of its loudness.
+    pub fn limits(&self) -> Option<Limits> {
+        let loudness = || {
+            self.aspects
+                .iter()
+                .find(|aspect| aspect.0 == Family::Loudness)?
+                .1
+                .first()
+        };
+        self.limits
+            .clone()
+            .or_else(|| loudness().map(|gauge| Limits::around(&gauge.means, &gauge.scales)))
+    }
+
+    /// The clip as this run compares it: once, or at each speed that it may have.
+    pub fn views(&self, clip: &[f32], rpm: Option<f64>) -> Vec<Vec<f32>> {
+        match &self.speed {
+            Some(trend) => trend
+                .candidates(rpm)
+                .into_iter()
+                .map(|rpm| trend.removed(clip, rpm))
+                .collect(),
+            None => vec![clip.to_vec()],
+        }
     }
 
     /// Adds to `detection` how the clip differs, and gives the channel in which it differs most.

@@ -1,6 +1,7 @@
 //! A detector's events: alarms that last.
 
-use clip_features::{Clip, Extractor, Result, Windows};
+use clip_features::internal::{DetailedExtractor, Extracted};
+use clip_features::{Clip, Result, Windows};
 
 use super::event::{Event, Search};
 use crate::answer::Answer;
@@ -18,7 +19,7 @@ pub(super) struct Alarms {
     model: Model,
     threshold: f64,
     windows: Windows,
-    extractor: Extractor,
+    extractor: DetailedExtractor,
     open: Option<Open>,
 }
 
@@ -44,13 +45,13 @@ impl Alarms {
         Ok(Self {
             model: model.clone(),
             threshold: model.threshold().unwrap_or_default(),
-            extractor: Extractor::new(model.recipe(), rate)?,
+            extractor: model.extractor(rate)?,
             windows: Windows::new(rate, model.window(), model.window())?,
             open: None,
         })
     }
 
-    fn take(&mut self, clip: Clip, events: &mut Vec<Event>) -> Result<()> {
+    fn take(&mut self, clip: Clip<Extracted>, events: &mut Vec<Event>) -> Result<()> {
         let Answer::Detection(detection) = self.model.answer(&clip.features)? else {
             return Ok(());
         };
@@ -99,6 +100,17 @@ impl Search for Alarms {
     fn finish(&mut self, events: &mut Vec<Event>) -> Result<()> {
         self.close(events);
         Ok(())
+    }
+
+    fn open(&self) -> Vec<Event> {
+        let lasting = self.open.iter().filter(|open| open.has_lasted());
+        lasting
+            .map(|open| Event::new(open.start..open.end, Answer::Detection(open.peak.clone())))
+            .collect()
+    }
+
+    fn shortest(&self) -> f64 {
+        WINDOWS_IN_A_ROW as f64 * self.model.window()
     }
 
     fn delay(&self) -> f64 {

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use clip_features::Result;
 use clip_features::internal::{History, Resamplers};
-use clip_features::{Extractor, Result};
+use clip_features::{FeatureSource, internal::DetailedExtractor};
 
 use super::event::{Event, Search};
 use super::joiner::Joiner;
@@ -23,7 +24,7 @@ pub(super) struct Bursts {
     activity: Activity,
     smoother: Smoother,
     cutter: Cutter,
-    extractor: Extractor,
+    extractor: DetailedExtractor,
     joiner: Joiner,
     /// Rain that goes on becomes the background. So if the model knows a class that lasts, the time
     /// between bursts is classified too, in stretches of this many seconds.
@@ -47,7 +48,7 @@ impl Bursts {
             cutter: Cutter::new(&cutting, activity.step_seconds()),
             activity,
             cutting,
-            extractor: Extractor::new(recipe, recipe.rate())?,
+            extractor: model.extractor(recipe.rate())?,
             joiner: Joiner::default(),
             quiet_stretch: some_last.then_some(model.window() / 2.0),
             covered: 0.0,
@@ -133,7 +134,8 @@ impl Bursts {
             .history
             .get(start..self.frame(seconds.end).max(start + 1));
         self.extractor.push(frames)?;
-        self.model.classification(&self.extractor.finish()?)
+        self.model
+            .classification(&self.extractor.finish()?.features)
     }
 
     fn frame(&self, seconds: f64) -> u64 {
@@ -162,6 +164,10 @@ impl Search for Bursts {
         }
         self.joiner.close(events);
         Ok(())
+    }
+
+    fn open(&self) -> Vec<Event> {
+        Vec::from_iter(self.joiner.open())
     }
 
     fn delay(&self) -> f64 {

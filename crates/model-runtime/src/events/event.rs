@@ -90,5 +90,11 @@ impl EventOptions {
 pub(super) trait Search: Send + Sync {
     fn push(&mut self, frames: &[f32], events: &mut Vec<Event>) -> Result<()>;
     fn finish(&mut self, events: &mut Vec<Event>) -> Result<()>;
+    fn open(&self) -> Vec<Event>;
+
     fn delay(&self) -> f64;
+
+    fn shortest(&self) -> f64 {
+        0.0
+    }
 }

@@ -79,6 +79,18 @@ impl EventFinder {
         Ok(events)
     }
 
+    /// The events that have begun and not yet ended, as far as they have come.
+    pub fn open(&self) -> Vec<Event> {
+        let mut events = self.search.open();
+        events.retain(|event| self.options.keeps(event));
+        events
+    }
+
+    /// The seconds that a recording needs to be sure of holding an event. A detector's alarm has to last.
+    pub fn shortest(&self) -> f64 {
+        self.search.shortest()
+    }
+
     /// The most seconds of the stream that pass between the end of an event and its report.
     pub fn delay(&self) -> f64 {
         self.search.delay()

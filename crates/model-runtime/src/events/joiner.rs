@@ -36,6 +36,12 @@ impl Joiner {
         self.open.as_ref().map(|(_, class)| class.label.as_str())
     }
 
+    /// The open event, as far as it has come.
+    pub fn open(&self) -> Option<Event> {
+        let (span, class) = self.open.clone()?;
+        Some(Event::new(span, Answer::Classification(class)))
+    }
+
     pub fn close(&mut self, events: &mut Vec<Event>) {
         let open = self.open.take();
         events.extend(open.map(|(span, class)| Event::new(span, Answer::Classification(class))));

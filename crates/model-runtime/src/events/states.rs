@@ -2,7 +2,8 @@
 
 use std::{collections::VecDeque, ops::Range};
 
-use clip_features::{Clip, Extractor, Result, Windows};
+use clip_features::internal::{DetailedExtractor, Extracted};
+use clip_features::{Clip, Result, Windows};
 
 use super::event::{Event, Search};
 use super::joiner::Joiner;
@@ -18,7 +19,7 @@ const UNKNOWN_SHARE: f64 = 0.7;
 pub(super) struct States {
     model: Model,
     windows: Windows,
-    extractor: Extractor,
+    extractor: DetailedExtractor,
     hop: f64,
     /// Each answer is smoothed with this many on either side.
     reach: usize,
@@ -36,7 +37,7 @@ impl States {
         let hop = model.window() / (2 * reach) as f64;
         Ok(Self {
             model: model.clone(),
-            extractor: Extractor::new(model.recipe(), rate)?,
+            extractor: model.extractor(rate)?,
             windows: Windows::new(rate, model.window(), hop)?,
             hop,
             reach,
@@ -47,8 +48,8 @@ impl States {
         })
     }
 
-    fn take(&mut self, clip: Clip, events: &mut Vec<Event>) -> Result<()> {
-        let class = self.model.classification(&clip.features)?;
+    fn take(&mut self, clip: Clip<Extracted>, events: &mut Vec<Event>) -> Result<()> {
+        let class = self.model.classification(&clip.features.features)?;
         self.recent.push_back((clip.seconds, class));
         if self.recent.len() > self.decided + self.reach {
             self.decide(None, events)?;
@@ -111,6 +112,10 @@ impl Search for States {
         }
         self.joiner.close(events);
         Ok(())
+    }
+
+    fn open(&self) -> Vec<Event> {
+        Vec::from_iter(self.joiner.open())
     }
 
     fn delay(&self) -> f64 {

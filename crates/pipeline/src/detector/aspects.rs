@@ -25,9 +25,9 @@ const TELLING_OFFSET: f64 = 0.25;
 pub(super) struct Aspect {
     pub family: Family,
     /// The columns of each channel, or one run that takes in all the channels together.
-    parts: Vec<Range<usize>>,
+    pub parts: Vec<Range<usize>>,
     method: Method,
-    least_scale: f64,
+    pub least_scale: f64,
 }
 
 impl Aspect {
@@ -35,15 +35,8 @@ impl Aspect {
     pub fn all(examples: &Examples, layout: &Layout) -> Vec<Self> {
         use Family::*;
         let channels = examples.recipe.channels();
-        let aspect = |family, count: usize, method, least_scale| {
-            let columns = layout.of(family)?;
-            let edge = |part: usize| columns.start + part * columns.len() / count;
-            Some(Self {
-                family,
-                parts: (0..count).map(|part| edge(part)..edge(part + 1)).collect(),
-                method,
-                least_scale,
-            })
+        let aspect = |family, count, method, least_scale| {
+            Self::new(layout, family, count, method, least_scale)
         };
         let mut aspects = Vec::new();
         if examples.recipe.source() == Some(Source::Sensor) {
@@ -77,6 +70,38 @@ impl Aspect {
             aspects.extend(aspect(family, channels, Method::Neighbours(2), LEAST_SCALE));
         }
         aspects
+    }
+
+    /// How the samples of each channel are distributed, if the recipe has that.
+    pub fn of_shape(examples: &Examples, layout: &Layout) -> Option<Self> {
+        Self::new(
+            layout,
+            Family::Shape,
+            examples.recipe.channels(),
+            Method::Neighbours(2),
+            LEAST_SCALE,
+        )
+    }
+
+    fn new(
+        layout: &Layout,
+        family: Family,
+        count: usize,
+        method: Method,
+        least_scale: f64,
+    ) -> Option<Self> {
+        let columns = layout.of(family)?;
+        let edge = |part: usize| columns.start + part * columns.len() / count;
+        Some(Self {
+            family,
+            parts: (0..count).map(|part| edge(part)..edge(part + 1)).collect(),
+            method,
+            least_scale,
+        })
+    }
+
+    pub fn is_in_decibels(&self) -> bool {
+        matches!(self.family, Family::Levels | Family::Loudness)
     }
 
     pub fn fit(&self, references: &[&[f32]]) -> Result<Vec<Gauge>> {

@@ -2,9 +2,12 @@
 
 mod aspects;
 mod gauge;
+mod limits;
 mod run;
 mod scale;
 mod scores;
+mod screening;
+mod speed;
 mod training;
 
 pub use scores::DetectorScores;

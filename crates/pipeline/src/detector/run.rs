@@ -3,11 +3,12 @@
 use std::collections::BTreeMap;
 
 use clip_features::{Result, internal::Family};
+use core_types::{QuantileMethod::Floor, quantile};
 use model_runtime::detector::{Gauge, Run, Scale, distances, score};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::aspects::Aspect;
-use super::scale;
+use super::{limits, scale, speed};
 use crate::examples::Examples;
 use crate::reading::{DataOptions, Stage};
 use crate::validation::{Splits, threshold};
@@ -16,6 +17,8 @@ use crate::validation::{Splits, threshold};
 /// were learned from. With over four channels it is fewer, down to a quarter.
 const MOST_REFERENCES: usize = 1024;
 
+/// The clipping of this quantile of the normal clips counts as normal.
+const USUAL_CLIPPING: f32 = 0.9;
 /// A run in which an aspect spreads this many times as far can hide what the other would find.
 const FAR_MORE_VARIED: f64 = 5.0;
 
@@ -34,15 +37,37 @@ pub(super) fn fit(
         aspects.iter().map(fit).collect::<Result<Vec<_>>>()
     };
     let held_out = splits.out_of_fold(|train, test| {
-        let clips: Vec<&[f32]> = test.iter().map(|&row| examples.row(row)).collect();
-        Ok(distances(&fit(&references(examples, train))?, &clips).inspect(|_| step())?)
+        let trend = speed::trend(examples, train);
+        let levelled = |rows: &[usize]| {
+            Vec::from_iter(
+                rows.iter()
+                    .map(|&row| speed::levelled(examples, row, trend.as_ref())),
+            )
+        };
+        let (known, clips) = (levelled(&references(examples, train)), levelled(test));
+        Ok(distances(&fit(&slices(&known))?, &slices(&clips)).inspect(|_| step())?)
     })?;
     let scale =
         |aspect: usize| scale::fit(&Vec::from_iter(held_out.iter().map(|d| &d[aspect][..])));
     let scales: Vec<Scale> = (0..aspects.len()).map(scale).collect();
     let scores: Vec<f64> = held_out.iter().map(|d| score(&scales, d)).collect();
 
-    let references = references(examples, &Vec::from_iter(0..examples.len()));
+    let everything = Vec::from_iter(0..examples.len());
+    let trend = speed::trend(examples, &everything);
+    let levelled = |&row: &usize| speed::levelled(examples, row, trend.as_ref());
+    let references = Vec::from_iter(references(examples, &everything).iter().map(levelled));
+    let levels = Vec::from_iter(
+        everything
+            .iter()
+            .map(|row| examples.recipe.loudness(&levelled(row))),
+    );
+    let mut clipped = Vec::from_iter(
+        examples
+            .as_slice()
+            .iter()
+            .map(|example| example.clipped_share),
+    );
+    let clipped_share = quantile(&mut clipped, USUAL_CLIPPING, Floor).unwrap_or_default();
     let kept = |family| {
         let columns = layout.of(family).unwrap_or_default();
         references
@@ -51,11 +76,13 @@ pub(super) fn fit(
             .collect()
     };
     let run = Run {
-        aspects: fit(&references)?,
+        aspects: fit(&slices(&references))?,
+        limits: Some(limits::fit(&levels, clipped_share)),
         scales,
         levels: kept(Family::Levels),
         offsets: kept(Family::Offset),
         threshold: threshold(&scores, false_alarm_rate),
+        speed: trend,
     };
     step();
     Ok((run, scores))
@@ -69,15 +96,14 @@ pub(super) fn is_far_more_varied(run: &Run, other: &Run) -> bool {
     })
 }
 
-fn references<'a>(examples: &'a Examples, rows: &[usize]) -> Vec<&'a [f32]> {
+fn slices(rows: &[Vec<f32>]) -> Vec<&[f32]> {
+    rows.iter().map(Vec::as_slice).collect()
+}
+
+fn references(examples: &Examples, rows: &[usize]) -> Vec<usize> {
     // Keyed by hash, copies count once and the first so many are a random sample.
-    let keyed = |&row: &usize| {
-        (
-            xxh3_64(bytemuck::cast_slice(examples.row(row))),
-            examples.row(row),
-        )
-    };
-    let distinct: BTreeMap<u64, &[f32]> = rows.iter().map(keyed).collect();
+    let keyed = |&row: &usize| (xxh3_64(bytemuck::cast_slice(examples.row(row))), row);
+    let distinct: BTreeMap<u64, usize> = rows.iter().map(keyed).collect();
     let most = MOST_REFERENCES / examples.recipe.channels().div_ceil(4).min(4);
     distinct.into_values().take(most).collect()
 }

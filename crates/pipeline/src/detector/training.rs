@@ -8,7 +8,7 @@ use model_runtime::parts::{Head, Parts};
 use model_runtime::{Answer, Detection, Model};
 use recordings::{DataSet, Entry};
 
-use super::run;
+use super::{run, screening::screen, speed};
 use crate::examples::{Examples, is_normal};
 use crate::params::ModelParams;
 use crate::reading::DataOptions;
@@ -16,6 +16,18 @@ use crate::validation::{HeldOut, Splits, parts};
 
 /// Fewer examples say nothing about how normal ones vary.
 const FEWEST_EXAMPLES: usize = 5;
+
+const FAULT_WORDS: [&str; 9] = [
+    "abnormal",
+    "anomaly",
+    "anomalies",
+    "anomalous",
+    "fault",
+    "faults",
+    "faulty",
+    "broken",
+    "defective",
+];
 
 pub(crate) fn train(
     params: &ModelParams,
@@ -27,14 +39,15 @@ pub(crate) fn train(
     if scheme.is_some() {
         keep_normal_stretches(&mut examples)?;
     }
+    screen(&mut examples);
     let (detector, splits, detections) =
         fit(&examples, params.false_alarm_rate, params.seed, options)?;
-    let model = Model::new(parts(
+    let model = Model::new(versioned(parts(
         Head::Detector(detector.into()),
         &examples,
         scheme,
         params,
-    ));
+    )));
     let answers = detections.into_iter().map(Answer::Detection).collect();
     Ok((model, HeldOut::new(examples, answers, splits)))
 }
@@ -48,11 +61,14 @@ pub(crate) fn updated(
     read: impl FnOnce(&[&Entry]) -> Result<Examples>,
     options: &DataOptions,
 ) -> Result<(Parts, Examples)> {
-    let mut examples = read(&normal_entries(data))?;
+    let entries = normal_entries(data);
+    refuse_faults(&entries)?;
+    let mut examples = read(&entries)?;
     match data.is_annotated() {
         true => keep_normal_stretches(&mut examples)?,
         false => examples.take_all_for_normal(),
     }
+    screen(&mut examples);
     let (new, ..) = fit(&examples, detector.false_alarm_rate, parts.seed, options)?;
     if run::is_far_more_varied(&new.first, &detector.first) {
         log::warn!(
@@ -61,7 +77,10 @@ pub(crate) fn updated(
     }
     let mut updated = detector.clone();
     updated.later.push(new.first);
-    Ok((parts.with_head(Head::Detector(updated.into())), examples))
+    Ok((
+        versioned(parts.with_head(Head::Detector(updated.into()))),
+        examples,
+    ))
 }
 
 /// Fits on everything, and gives the folds and each example's out-of-fold detection.
@@ -83,7 +102,11 @@ fn fit(
             examples.len()
         );
     }
-    let splits = Splits::for_normals(examples, seed)?;
+    // A new speed is what the threshold has to allow for, so whole speeds are held out.
+    let splits = match speed::steps(examples).and_then(Splits::by_speed) {
+        Some(splits) => splits,
+        None => Splits::for_normals(examples, seed)?,
+    };
     let (first, scores) = run::fit(examples, &splits, false_alarm_rate, options)?;
     let detection = |score| Detection::new(score, first.threshold);
     let detections = scores.into_iter().map(detection).collect();
@@ -93,6 +116,43 @@ fn fit(
         false_alarm_rate,
     };
     Ok((detector, splits, detections))
+}
+
+/// An earlier release would ignore the speed, so it must refuse a model that knows it.
+fn versioned(mut parts: Parts) -> Parts {
+    if matches!(&parts.head, Head::Detector(detector) if detector.knows_speed()) {
+        parts.recipe = parts.recipe.of_latest_version();
+    }
+    parts
+}
+
+/// Where nothing is labelled `normal` all counts as normal, unless its label or folder says otherwise.
+fn refuse_faults(entries: &[&Entry]) -> Result<()> {
+    for entry in entries
+        .iter()
+        .filter(|entry| entry.label().is_none() || !is_normal(entry.label()))
+    {
+        let folder = entry
+            .path()
+            .parent()
+            .and_then(|folder| folder.file_name()?.to_str());
+        let is_fault = |name: &&str| {
+            name.split(|c: char| !c.is_alphabetic())
+                .any(|word| FAULT_WORDS.contains(&&*word.to_lowercase()))
+        };
+        if let Some(name) = entry
+            .label()
+            .or(folder)
+            .filter(is_fault)
+            .filter(|_| entry.annotations().is_none())
+        {
+            return Err(Error::Unsuitable(format!(
+                "an update takes its recordings for normal, and {:?} is marked {name:?}; if they are normal, label them \"normal\"",
+                entry.path()
+            )));
+        }
+    }
+    Ok(())
 }
 
 /// Of annotated recordings, a detector learns what lies between the events.

@@ -16,6 +16,9 @@ pub struct Example {
     pub(crate) hash: u64,
     pub(crate) is_steady: bool,
     pub(super) lost_share: f64,
+    pub(crate) clipped_share: f32,
+    /// The speed of the shaft, from the entry or else from the options.
+    pub(crate) rpm: Option<f64>,
 }
 
 /// A recording that could be read.

@@ -68,6 +68,8 @@ pub(super) fn gather(
                 hash,
                 is_steady: clip.features.is_steady,
                 lost_share: clip.features.lost_share,
+                clipped_share: clip.features.clipped_share,
+                rpm: entry.rpm().or(options.rpm),
             });
             all.features.push(clip.features.features);
             all.copies.push(clip.features.copies);

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::{path::Path, time::Duration};
 
 use clip_features::{Recipe, Result};
-use model_runtime::channels::Channels;
+use model_runtime::{channels::Channels, measured::Measured};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::example::{Example, Recorded};
@@ -117,12 +117,34 @@ impl Examples {
         if !kept.contains(&true) {
             return false;
         }
-        for rows in [&mut self.features, &mut self.copies] {
-            let mut kept = kept.iter();
-            rows.retain(|_| kept.next() == Some(&true));
-        }
-        self.examples.retain(|example| wanted(example.label()));
+        self.leave_out(&Vec::from_iter((0..kept.len()).filter(|&row| !kept[row])));
         true
+    }
+
+    /// Drops the examples with these numbers, which rise.
+    pub(crate) fn leave_out(&mut self, rows: &[usize]) {
+        fn without<T>(items: &mut Vec<T>, rows: &[usize]) {
+            let mut numbers = 0..;
+            items.retain(|_| {
+                numbers
+                    .next()
+                    .is_some_and(|row| rows.binary_search(&row).is_err())
+            });
+        }
+        without(&mut self.features, rows);
+        without(&mut self.copies, rows);
+        without(&mut self.examples, rows);
+    }
+
+    pub(crate) fn measured(&self, index: usize) -> Measured<'_> {
+        let Example {
+            clipped_share, rpm, ..
+        } = self.examples[index];
+        Measured {
+            features: self.row(index),
+            clipped_share,
+            rpm,
+        }
     }
 
     pub(crate) fn take_all_for_normal(&mut self) {

@@ -53,7 +53,7 @@ impl Model {
     ///
     /// An online classifier becomes the one that training on the old recordings and these together
     /// would give, and they may bring new classes. A detector takes them for another normal run:
-    /// those labelled `normal`, or all if none is.
+    /// those labelled `normal`, or all if none is. It refuses those that are marked as faults.
     ///
     /// # Errors
     /// [`Error::BatchModel`] unless the model [can be updated](Self::can_update). Also if the
@@ -128,7 +128,7 @@ impl Model {
     fn evaluate_examples(&self, examples: Examples, options: &DataOptions) -> Result<Evaluation> {
         let rows = (0..examples.len()).into_par_iter();
         let answers = rows
-            .map(|row| self.runtime().answer(examples.row(row)))
+            .map(|row| self.runtime().answer(examples.measured(row)))
             .collect::<Result<_>>()?;
         let entries = examples.recorded.iter().map(|one| &*one.entry);
         let annotated: Vec<&Entry> = entries

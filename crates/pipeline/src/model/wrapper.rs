@@ -55,6 +55,23 @@ impl Model {
         self.runtime.threshold()
     }
 
+    /// Whether it is a detector that has learned its machine at several speeds.
+    pub fn knows_speed(&self) -> bool {
+        self.runtime.knows_speed()
+    }
+
+    /// The same model for a shaft that turns at `rpm`. Without that, one that
+    /// [knows speed](Self::knows_speed) takes the learned speed that fits a clip best.
+    ///
+    /// # Errors
+    /// If `rpm` is not a number above 0.
+    pub fn at_rpm(&self, rpm: f64) -> Result<Self> {
+        Ok(Self {
+            runtime: self.runtime.at_rpm(rpm)?,
+            ..self.clone()
+        })
+    }
+
     /// The median length of the training examples in seconds: the window that suits a stream.
     pub fn window(&self) -> f64 {
         self.runtime.window()

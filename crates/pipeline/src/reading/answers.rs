@@ -1,7 +1,7 @@
 //! A model's answers for a recording that is read block by block.
 
 use clip_features::{Error, Result};
-use model_runtime::{Answer, Event, EventOptions, Model, Signal};
+use model_runtime::{Answer, Event, EventFinder, EventOptions, Model, Signal};
 use recordings::{Entry, ReadOptions, Reader, Setting};
 
 /// Opens a recording with the model's channels. Those that `options` choose stand in for them.
@@ -39,6 +39,7 @@ pub(crate) fn events(
     while let Some(block) = reader.next_frames()? {
         events.extend(finder.push(block)?);
     }
+    warn_if_too_short(&finder, reader);
     events.extend(finder.finish()?);
     Ok(events)
 }
@@ -49,4 +50,19 @@ pub(crate) fn warn_of_averaged_audio(chose: &str) {
         "the model was trained with {}, and audio without that channel stands in",
         Setting::new("channel").set_to(chose)
     );
+}
+
+/// Warns of a recording, read to its end, that is too short for `finder` to be sure of an event in it.
+#[doc(hidden)]
+pub fn warn_if_too_short(finder: &EventFinder, reader: &Reader) {
+    let (seconds, needed) = (
+        reader.frames().unwrap_or_default() as f64 / reader.rate(),
+        finder.shortest(),
+    );
+    if seconds < 0.999 * needed {
+        log::warn!(
+            "{:?} is too short to hold an event: it has {seconds:.3} s, and an alarm must last {needed:.3} s; `predict` scores it as a whole",
+            reader.path()
+        );
+    }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::time::{Duration, Instant};
 
-use clip_features::internal::{Augment, Extracted, Spans, TrainingExtractor};
+use clip_features::internal::{Augment, DetailedExtractor, Extracted, Spans};
 use clip_features::{Clip, Recipe, Result, Windows};
 use model_runtime::Signal;
 use model_runtime::channels::{Channels, Intake};
@@ -60,9 +60,9 @@ impl Job {
         Ok((reader, self.channels.intake(&signal)?))
     }
 
-    fn extractor(&self) -> Result<TrainingExtractor> {
+    fn extractor(&self) -> Result<DetailedExtractor> {
         let boxed = |augmenter| Box::new(augmenter) as Box<dyn Augment>;
-        TrainingExtractor::new(&self.recipe, self.augmenter.clone().map(boxed))
+        DetailedExtractor::new(&self.recipe, self.augmenter.clone().map(boxed))
     }
 
     pub(super) fn extracts_as(&self, other: &Self) -> bool {
@@ -75,7 +75,7 @@ impl Job {
         entry: &Entry,
         spans: Option<&[Range<f64>]>,
         given: &ReadOptions,
-        spare: &mut Option<TrainingExtractor>,
+        spare: &mut Option<DetailedExtractor>,
     ) -> Result<Decoded> {
         let extractor = match spare {
             Some(extractor) => extractor,

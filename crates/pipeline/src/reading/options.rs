@@ -36,6 +36,7 @@ pub struct Progress {
 pub struct DataOptions {
     pub(crate) read: ReadOptions,
     pub(crate) skip_bad: bool,
+    pub(crate) rpm: Option<f64>,
     pub(super) delegate: Option<Arc<Delegate>>,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
 }
@@ -55,6 +56,13 @@ impl DataOptions {
     /// Whether to leave out unreadable recordings, with a warning, in place of failing.
     pub fn skip_bad(mut self, skip: bool) -> Self {
         self.skip_bad = skip;
+        self
+    }
+
+    /// The speed of the shaft in recordings that [state](recordings::Entry::rpm) none. A detector
+    /// that learns several speeds allows for speed. What is no number above 0 is no speed.
+    pub fn rpm(mut self, rpm: impl Into<Option<f64>>) -> Self {
+        self.rpm = rpm.into().filter(|rpm| rpm.is_finite() && *rpm > 0.0);
         self
     }
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use clip_features::internal::TrainingExtractor;
+use clip_features::internal::DetailedExtractor;
 use clip_features::{Error, Result};
 use rayon::prelude::*;
 use recordings::Entry;
@@ -23,7 +23,7 @@ impl Job {
         options: &DataOptions,
     ) -> Result<Outcomes<Decoded>> {
         let spans = |index: usize| spans.map(|spans| &spans[index][..]);
-        let decode = |extractor: &mut Option<TrainingExtractor>, index: usize| {
+        let decode = |extractor: &mut Option<DetailedExtractor>, index: usize| {
             self.decode(entries[index], spans(index), &options.read, extractor)
         };
         // Another process cannot reach what is in this one's memory.

@@ -47,13 +47,17 @@ pub(crate) fn parts(
     if params.window.is_none() && !params.online {
         recipe = recipe.for_clips_of(length(1.0));
     }
-    let usual = length(0.5).max(recipe.frame_seconds());
+    let usual = scheme.map_or(length(0.5).max(recipe.shortest_window()), |scheme| {
+        scheme.window
+    });
+    let window = params.window.unwrap_or(usual);
+    // Earlier releases take no window of under a frame.
+    if window < recipe.frame_seconds() {
+        recipe = recipe.of_latest_version();
+    }
     Parts {
         cut: params.window,
-        window: params
-            .window
-            .or(scheme.map(|scheme| scheme.window))
-            .unwrap_or(usual),
+        window,
         seen: examples.hashes(),
         channels: examples.channels.clone(),
         seed: params.seed,

@@ -23,6 +23,8 @@ pub enum SplitBy {
     Recording,
     /// Stretches of the only recording. An anomaly detector falls back on this.
     Time,
+    /// The speed of the shaft: a detector is tested at speeds that it has not learned.
+    Speed,
 }
 
 impl fmt::Display for SplitBy {
@@ -32,6 +34,7 @@ impl fmt::Display for SplitBy {
             Self::Group => "group",
             Self::Recording => "recording",
             Self::Time => "time",
+            Self::Speed => "speed",
         })
     }
 }
@@ -143,6 +146,14 @@ impl Splits {
             "there is one normal recording, so its own stretches were held out: other recordings may raise more false alarms"
         );
         Ok(splits)
+    }
+
+    /// Runs of neighbouring speeds, from the number of each example's. It takes three speeds to
+    /// hold one out and still learn a trend.
+    pub fn by_speed(steps: Vec<usize>) -> Option<Self> {
+        let count = steps.iter().max()? + 1;
+        let folds = steps.iter().map(|step| step * count.min(FOLDS) / count);
+        (count >= 3).then(|| Self::new(SplitBy::Speed, folds.collect()))
     }
 
     /// The examples outside `fold` and those in it.
@@ -325,7 +336,9 @@ fn too_small(class: &str, others: usize, by: SplitBy) -> Error {
         count => format!(" (like {count} more)"),
     };
     let cause = match by {
-        SplitBy::Fold | SplitBy::Group => format!("all its recordings are in one {by}"),
+        SplitBy::Fold | SplitBy::Group | SplitBy::Speed => {
+            format!("all its recordings are in one {by}")
+        }
         SplitBy::Recording | SplitBy::Time => "it has only one distinct recording".into(),
     };
     Error::Unsuitable(format!(

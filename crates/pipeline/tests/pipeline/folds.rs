@@ -125,7 +125,7 @@ fn data_that_cannot_be_split_is_refused_with_the_cause() {
     );
     assert!(
         grouped
-            .refusal(&Model::params().window(0.001))
-            .contains("at least a frame")
+            .refusal(&Model::params().window(0.0001))
+            .contains("expected at least")
     );
 }

@@ -16,6 +16,8 @@ pub struct Entry {
     pub(super) fold: Option<String>,
     pub(super) annotations: Option<Vec<Annotation>>,
     pub(super) detail: Detail,
+    /// The bits of the speed, so that entries stay `Eq`.
+    pub(super) rpm: Option<u64>,
     pub(super) listing: Option<Listing>,
     pub(super) content: Content,
 }
@@ -57,6 +59,7 @@ impl Entry {
             fold: None,
             annotations: None,
             detail: Detail::None,
+            rpm: None,
             listing: None,
             content: Content::File,
         }
@@ -119,6 +122,18 @@ impl Entry {
     pub fn with_group(mut self, group: impl Into<String>) -> Self {
         self.group = Some(group.into());
         self
+    }
+
+    /// Sets the speed of the shaft. What is no number above 0 is no speed.
+    #[must_use]
+    pub fn with_rpm(mut self, rpm: f64) -> Self {
+        self.rpm = (rpm.is_finite() && rpm > 0.0).then_some(rpm.to_bits());
+        self
+    }
+
+    /// The speed of the shaft in turns a minute, from a manifest's `rpm` column.
+    pub fn rpm(&self) -> Option<f64> {
+        self.rpm.map(f64::from_bits)
     }
 
     /// Sets the [`fold`](Self::fold).

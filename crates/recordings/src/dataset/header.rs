@@ -8,11 +8,11 @@ use crate::input::Input;
 use crate::text::{self, Cells, Lines, Separator};
 use crate::{Error, ErrorKind, Format, Result, sniff};
 
-/// The names of the path, label, group, fold, onset and offset columns, and of the column by which
-/// FSD50K's manifests are known. An earlier name wins over a later one.
+/// The names of the path, label, group, fold, onset and offset columns, of the column by which
+/// FSD50K's manifests are known, and of the speed. An earlier name wins over a later one.
 ///
 /// `start` and `end` are not among them: in UrbanSound8K they tell where a clip was cut from.
-const HEADINGS: [&[&str]; 7] = [
+const HEADINGS: [&[&str]; 8] = [
     &[
         "path",
         "filepath",
@@ -37,6 +37,7 @@ const HEADINGS: [&[&str]; 7] = [
     &["onset", "onsets", "onsetsec", "onsetseconds"],
     &["offset", "offsets", "offsetsec", "offsetseconds"],
     &["mids"],
+    &["rpm", "speedrpm", "shaftrpm"],
 ];
 const MAX_TITLE_LINES: u64 = 100;
 
@@ -81,7 +82,7 @@ impl Header {
 
     /// Whether each row is an event, with an onset and an offset.
     pub fn is_timed(&self) -> bool {
-        matches!(self.columns, [.., Some(_), Some(_), _])
+        matches!(self.columns, [_, _, _, _, Some(_), Some(_), ..])
     }
 
     /// Whether the rows say what is heard.

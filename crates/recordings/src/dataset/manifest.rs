@@ -8,6 +8,7 @@ use super::entry::{Entry, Listing, first_incomplete};
 use super::header::Header;
 use super::locate::Locator;
 use super::names::Names;
+use super::target::number_in;
 use crate::annotation::{Review, time_in};
 use crate::error::{counted, quoted};
 use crate::text::{self, Cells};
@@ -32,6 +33,7 @@ pub(super) fn entries(
         folds: Names::default(),
         review: Review::of(path),
         first_with_broader_labels: None,
+        first_without_speed: None,
     };
     let (mut entries, mut row) = (Vec::new(), Cells::default());
     while let Some(line) = lines.next_row(header.separator, &mut row)? {
@@ -76,6 +78,7 @@ struct Rows<'a> {
     folds: Names,
     review: Review,
     first_with_broader_labels: Option<u64>,
+    first_without_speed: Option<u64>,
 }
 
 impl Rows<'_> {
@@ -87,12 +90,20 @@ impl Rows<'_> {
                 self.header.width
             )));
         }
-        let [file, mut label, group, fold, onset, offset, ontology_ids] =
-            self.header.columns.map(|column| {
-                column
-                    .map(|index| row.untrimmed(index))
-                    .filter(|cell| !text::trim(cell).is_empty())
-            });
+        let [
+            file,
+            mut label,
+            group,
+            fold,
+            onset,
+            offset,
+            ontology_ids,
+            rpm,
+        ] = self.header.columns.map(|column| {
+            column
+                .map(|index| row.untrimmed(index))
+                .filter(|cell| !text::trim(cell).is_empty())
+        });
         let file = file
             .ok_or_else(|| Error::malformed("the path is empty; fill it in or remove the row"))?;
         if let Some((narrowest, _)) = ontology_ids.and(label).and_then(|all| all.split_once(',')) {
@@ -111,6 +122,12 @@ impl Rows<'_> {
             }),
             ..Entry::new(self.locator.find(text::trim(file))?)
         };
+        if let Some(rpm) = rpm.filter(|cell| !has_no_value(cell)) {
+            entry = entry.with_rpm(number_in(rpm).unwrap_or_default());
+            if entry.rpm().is_none() {
+                self.first_without_speed.get_or_insert(line);
+            }
+        }
         if self.header.is_timed() {
             let event = self.event(line, [onset, offset], entry.label.take())?;
             entry.annotations = Some(Vec::from_iter(event));
@@ -139,10 +156,18 @@ impl Rows<'_> {
         self.groups.report("groups", warnings);
         self.folds.report("folds", warnings);
         self.review.report(warnings);
+        if let Some(line) = self.first_without_speed {
+            warnings.add(
+                WarningKind::Skipped,
+                format!(
+                    "the rpm on line {line} is no number above 0, so its speed is taken for unknown"
+                ),
+            );
+        }
         if let Some(line) = self.first_with_broader_labels {
             warnings.add(WarningKind::Assumed, format!("rows such as line {line} have several labels, and only the first of each is used"));
         }
-        if let [.., Some(_), None, _] = self.header.columns {
+        if let [_, _, _, _, Some(_), None, ..] = self.header.columns {
             warnings.add(
                 WarningKind::Skipped,
                 "the onset column is not used, since there is no offset column",

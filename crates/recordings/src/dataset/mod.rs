@@ -20,7 +20,7 @@ use crate::warning::Warnings;
 use crate::{Error, ErrorKind, Result, Warning, WarningKind};
 pub use entry::Entry;
 use locate::Locator;
-pub use search::find_recordings;
+pub use search::{find_recordings, find_recordings_where};
 pub use target::Target;
 
 /// Recordings with their labels or annotations, groups and folds.

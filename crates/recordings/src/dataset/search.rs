@@ -97,6 +97,19 @@ pub fn find_recordings(paths: impl IntoIterator<Item = impl AsRef<Path>>) -> Res
     Ok(found)
 }
 
+/// The recordings under `folder` that are `wanted`, sorted. There may be none. Only wanted files
+/// are looked into, so a folder that is listed again and again costs little.
+///
+/// # Errors
+///
+/// A folder cannot be listed.
+pub fn find_recordings_where(
+    folder: impl AsRef<Path>,
+    mut wanted: impl FnMut(&Path) -> bool,
+) -> Result<Vec<PathBuf>> {
+    Ok(Search::among(folder.as_ref(), &mut wanted)?.files)
+}
+
 #[derive(Default)]
 pub(super) struct Search {
     pub files: Vec<PathBuf>,
@@ -109,25 +122,30 @@ pub(super) struct Search {
 
 impl Search {
     pub fn of(root: &Path) -> Result<Self> {
+        let search = Self::among(root, &mut |_| true)?;
+        match search.files.is_empty() {
+            true => Err(Error::new(ErrorKind::Empty, "holds no recordings").in_file(root)),
+            false => Ok(search),
+        }
+    }
+
+    fn among(root: &Path, wanted: &mut dyn FnMut(&Path) -> bool) -> Result<Self> {
         let mut search = Self::default();
         search.pending.push_back(root.to_owned());
         while let Some(folder) = search.pending.pop_front() {
             search
-                .list(&folder)
+                .list(&folder, wanted)
                 .map_err(|error| error.in_file(&folder))?;
             if folder == root {
                 search.top_folders = search.pending.iter().cloned().collect();
             }
-        }
-        if search.files.is_empty() {
-            return Err(Error::new(ErrorKind::Empty, "holds no recordings").in_file(root));
         }
         search.files.sort();
         search.top_folders.sort();
         Ok(search)
     }
 
-    fn list(&mut self, folder: &Path) -> Result<()> {
+    fn list(&mut self, folder: &Path, wanted: &mut dyn FnMut(&Path) -> bool) -> Result<()> {
         let real = folder.canonicalize()?;
         if !self.visited.insert(real.clone()) {
             return Ok(());
@@ -149,7 +167,10 @@ impl Search {
                 if !real.starts_with(path.canonicalize()?) {
                     self.pending.push_back(path);
                 }
-            } else if target_type.is_none_or(|target| target.is_file()) && is_recording(&path) {
+            } else if target_type.is_none_or(|target| target.is_file())
+                && wanted(&path)
+                && is_recording(&path)
+            {
                 files.push(path);
             }
         }

@@ -1,7 +1,9 @@
 //! Live input, which cannot be looked ahead in: piped WAV, raw frames and rows of numbers.
 
 mod buffer;
+mod mending;
 mod options;
+mod pace;
 mod plausibility;
 mod raw;
 mod row;
@@ -22,6 +24,7 @@ use signals::{Channel, Error, ErrorKind, Result, choice, mixing};
 
 use crate::limits;
 use buffer::Buffer;
+use mending::Mender;
 pub use options::{StreamFormat, StreamOptions};
 use plausibility::Probe;
 use raw::RawFrames;
@@ -35,7 +38,7 @@ const JUDGED_FRAMES: u64 = 8192;
 enum Source {
     Wav(Wav),
     Raw(RawFrames, Probe),
-    Rows(Rows),
+    Rows(Box<Rows>),
 }
 
 /// Frames from a pipe or any other [`Read`], handed on as they arrive.
@@ -64,6 +67,7 @@ pub struct Stream<R> {
     block: Vec<f32>,
     loss: Option<Loss>,
     gaps: Gaps,
+    mender: Option<Mender>,
     warnings: Warnings,
     frames_read: u64,
     finished: bool,
@@ -93,7 +97,7 @@ impl<R: Read> Stream<R> {
             let message = format!("has no WAV header; give the sample rate in Hz with {RATE}");
             Error::new(ErrorKind::Rate, message).naming(RATE)
         };
-        let (rate, channels, source) = match format {
+        let (rate, channels, mut source) = match format {
             None => {
                 let wav = Wav::open(&mut buffer)?;
                 (wav.spec.rate, wav.spec.channels, Source::Wav(wav))
@@ -116,9 +120,14 @@ impl<R: Read> Stream<R> {
             Some(StreamFormat::Rows) => {
                 let rate = given_rate.ok_or_else(no_rate)?;
                 let rows = Rows::open(&mut buffer, &mut warnings)?;
-                (rate, rows.names.len(), Source::Rows(rows))
+                (rate, rows.names.len(), Source::Rows(rows.into()))
             }
         };
+        match &mut source {
+            Source::Raw(raw, _) => raw.passes_all = options.keeps_going,
+            Source::Rows(rows) if options.keeps_going => rows.patience = usize::MAX,
+            _ => {}
+        }
         let chosen = match &source {
             Source::Rows(rows) => {
                 let names = Vec::from_iter(rows.names.iter().map(String::as_str));
@@ -150,6 +159,7 @@ impl<R: Read> Stream<R> {
             rate,
             channels,
             gaps: Gaps::new(&chosen),
+            mender: options.keeps_going.then(|| Mender::new(channels)),
             chosen,
             spare: Vec::new(),
             block: Vec::new(),
@@ -224,6 +234,9 @@ impl<R: Read> Stream<R> {
 
     fn fill(&mut self) -> Result<()> {
         self.receive()?;
+        if let Some(mender) = &mut self.mender {
+            mender.mend(&mut self.spare, self.frames_read, &mut self.warnings);
+        }
         self.finished = self.spare.is_empty();
         self.frames_read += (self.spare.len() / self.channels) as u64;
         if !self.chosen.is_empty() {
@@ -283,6 +296,12 @@ impl<R: Read> Stream<R> {
         if let Some(loss) = self.loss.take_if(|_| is_due) {
             loss.report(self.rate, &mut self.warnings);
         }
+    }
+}
+
+impl<R> From<&Stream<R>> for signals::Signal {
+    fn from(stream: &Stream<R>) -> Self {
+        Self::of_channels(stream.rate, &stream.chosen)
     }
 }
 

@@ -53,6 +53,7 @@ pub struct StreamOptions {
     pub(super) read: ReadOptions,
     pub(super) format: Option<StreamFormat>,
     pub(super) channels: Option<usize>,
+    pub(super) keeps_going: bool,
     pub(super) name: Option<PathBuf>,
 }
 
@@ -76,6 +77,14 @@ impl StreamOptions {
     #[must_use]
     pub fn channels(mut self, count: usize) -> Self {
         self.channels = Some(count);
+        self
+    }
+
+    /// Whether bad samples and rows only get warnings, however many there are. A sample that is NaN
+    /// or infinite is then replaced by the one before it.
+    #[must_use]
+    pub fn keep_going(mut self, keep_going: bool) -> Self {
+        self.keeps_going = keep_going;
         self
     }
 

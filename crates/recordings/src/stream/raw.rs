@@ -92,6 +92,8 @@ pub(crate) struct RawFrames {
     format: RawFormat,
     channels: usize,
     frames_read: u64,
+    /// Whether to hand on samples that are NaN or infinite.
+    pub passes_all: bool,
 }
 
 impl RawFrames {
@@ -100,6 +102,7 @@ impl RawFrames {
             format,
             channels,
             frames_read: 0,
+            passes_all: false,
         }
     }
 
@@ -127,6 +130,7 @@ impl RawFrames {
             block,
         );
         if self.format.is_float()
+            && !self.passes_all
             && let Some(at) = block.iter().position(|x| !x.is_finite())
         {
             frames = at / self.channels;

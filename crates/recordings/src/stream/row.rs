@@ -49,6 +49,19 @@ impl Shape {
             .filter(|_| cells.width() == self.numeric.len())
     }
 
+    /// The cell of `line` that is not among its numbers and that `read` takes for a time.
+    pub fn time_in(&self, line: &str, mut read: impl FnMut(&str) -> Option<f64>) -> Option<f64> {
+        if !self.numeric.contains(&false) {
+            return None;
+        }
+        let cells = cells(line, self.separator);
+        let others = (0..self.numeric.len()).filter(|&column| !self.numeric[column]);
+        others
+            .map(|column| cells.get(column))
+            .filter(|cell| cell.contains(':'))
+            .find_map(&mut read)
+    }
+
     /// The names that a row gives its numbers, as in `x:1.5` or `x = 1.5`. A name may be empty.
     pub fn names_in(&self, line: &str) -> Vec<String> {
         let cells = cells(line, self.separator);

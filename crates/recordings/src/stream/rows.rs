@@ -5,11 +5,13 @@ use std::io::Read;
 
 use decoding::WarningKind;
 use decoding::warning::Warnings;
-use sensor_files::text;
+use sensor_files::{Stopwatch, text};
 use signals::wording::{counted, quoted};
 use signals::{Error, Result};
 
 use super::buffer::Buffer;
+use super::mending::is_round;
+use super::pace::Pace;
 use super::row::Shape;
 use crate::limits::{self, MAX_LINE_BYTES};
 
@@ -85,6 +87,12 @@ pub(super) struct Rows {
     waiting: VecDeque<Line>,
     garbled: u64,
     garbled_in_a_row: usize,
+    /// So many garbled rows in succession end the stream.
+    pub patience: usize,
+    /// The place of the time among a row's numbers.
+    clock: Option<usize>,
+    stopwatch: Stopwatch,
+    pace: Pace,
 }
 
 impl Rows {
@@ -112,7 +120,8 @@ impl Rows {
             .filter_map(|line| shape.numbers(&line.text))
             .collect();
         let mut signals = Vec::from_iter(0..names.len());
-        if let Some(clock) = clock(&names, &rows) {
+        let clock = clock(&names, &rows);
+        if let Some(clock) = clock {
             signals.remove(clock);
             if names[clock].is_empty() {
                 warnings.add(
@@ -134,6 +143,10 @@ impl Rows {
             waiting,
             garbled: 0,
             garbled_in_a_row: 0,
+            patience: MOST_BAD_LINES,
+            clock,
+            stopwatch: Stopwatch::default(),
+            pace: Pace::default(),
         })
     }
 
@@ -144,7 +157,7 @@ impl Rows {
         block: &mut Vec<f32>,
         warnings: &mut Warnings,
     ) -> Result<()> {
-        while self.garbled_in_a_row < MOST_BAD_LINES {
+        while self.garbled_in_a_row < self.patience {
             let line = match self.waiting.pop_front() {
                 Some(line) => Some(line),
                 None => self.lines.next(buffer, block.is_empty())?,
@@ -152,12 +165,19 @@ impl Rows {
             let Some(line) = line else { break };
             if let Some(numbers) = self.shape.numbers(&line.text).filter(|_| !is_remark(&line)) {
                 block.extend(self.signals.iter().map(|&signal| numbers[signal] as f32));
+                let stamp = || {
+                    self.shape
+                        .time_in(&line.text, |cell| self.stopwatch.read(cell.as_bytes()))
+                };
+                if let Some(time) = self.clock.map(|clock| numbers[clock]).or_else(stamp) {
+                    self.pace.push(time, line.number, warnings);
+                }
                 self.garbled_in_a_row = 0;
             } else if !is_remark(&line) && Some(&line.text) != self.header.as_ref() {
                 self.skip(&line, warnings);
             }
         }
-        if block.is_empty() && self.garbled_in_a_row >= MOST_BAD_LINES {
+        if block.is_empty() && self.garbled_in_a_row >= self.patience {
             let message = format!("{MOST_BAD_LINES} lines in a row are not like the first rows");
             return Err(Error::malformed(message).at_line(self.lines.count));
         }
@@ -173,7 +193,7 @@ impl Rows {
         self.garbled_in_a_row += 1;
         let so_far = match self.garbled {
             ..=REPORTED_ROWS => String::new(),
-            count if count == 10u64.pow(count.ilog10()) => format!(" ({count} so far)"),
+            count if is_round(count) => format!(" ({count} so far)"),
             _ => return,
         };
         let (number, text) = (line.number, quoted(&line.text));

@@ -13,13 +13,13 @@ use plotters::style::text_anchor::{HPos, Pos, VPos};
 use super::palette::{BAD, GOOD, GRID, INK, Legend, MUTED};
 
 const HALF_PAGE: (u32, u32) = (520, 360);
-const FONT: &str = "system-ui, sans-serif";
+pub const FONT: &str = "system-ui, sans-serif";
 
 /// More points than this make a page heavy and show nothing new.
 const MOST_POINTS: usize = 3000;
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
-type Chart<'a, 'b, X, Y> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<X, Y>>;
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Chart<'a, 'b, X, Y> = ChartContext<'a, SVGBackend<'b>, Cartesian2d<X, Y>>;
 
 /// Each line has a level for each band. A tick has its place from 0 to 1, and its text.
 pub fn spectra(
@@ -261,17 +261,17 @@ pub fn span(values: impl Iterator<Item = f64>) -> Range<f64> {
     least..greatest.max(least + 1e-3)
 }
 
-fn padded(range: Range<f64>) -> Range<f64> {
+pub fn padded(range: Range<f64>) -> Range<f64> {
     let margin = 0.05 * (range.end - range.start);
     range.start - margin..range.end + margin
 }
 
 /// Without the rounding dust that a tick's value picks up, or a minus before zero.
-fn plain(value: &f64) -> String {
+pub fn plain(value: &f64) -> String {
     ((value * 1e6).round() / 1e6 + 0.0).to_string()
 }
 
-fn draw(size: (u32, u32), paint: impl FnOnce(&Area<'_>) -> Result<()>) -> Result<String> {
+pub fn draw(size: (u32, u32), paint: impl FnOnce(&Area<'_>) -> Result<()>) -> Result<String> {
     let mut svg = String::new();
     {
         let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
@@ -282,7 +282,7 @@ fn draw(size: (u32, u32), paint: impl FnOnce(&Area<'_>) -> Result<()>) -> Result
     Ok(svg.replacen(" xmlns=\"http://www.w3.org/2000/svg\"", "", 1))
 }
 
-fn axes<'a, 'b, X: AsRangedCoord>(
+pub fn axes<'a, 'b, X: AsRangedCoord>(
     area: &'a Area<'b>,
     x: X,
     y: Range<f64>,

@@ -5,6 +5,7 @@
 
 mod charts;
 mod confusion;
+mod diagnosis;
 mod evaluation;
 mod excerpt;
 mod figures;
@@ -13,6 +14,9 @@ mod sonogram;
 mod spectra;
 mod tables;
 mod timeline;
+mod trend;
 
+pub use diagnosis::diagnosis;
 pub use evaluation::evaluation;
 pub use timeline::{Timeline, Traced, Tracer};
+pub use trend::Trend;

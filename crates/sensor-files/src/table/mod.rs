@@ -36,6 +36,7 @@ use preview::Preview;
 use rows::Rows;
 use spool::Spool;
 use survey::Survey;
+pub use timestamp::Stopwatch;
 
 /// Text with fewer rows of numbers than this is a note, unless all else says that it is data.
 const MIN_CONVINCING_ROWS: usize = 32;
@@ -60,6 +61,30 @@ pub fn holds_signal(input: Input, named_as_table: bool) -> Result<bool> {
     Ok(has_signal
         && !layout.lists_files
         && (long && numeric || named_as_table && (long || numeric)))
+}
+
+/// The cells of the first row that tell its date and time, joined, or its lone number of time.
+pub fn first_stamp(input: Input) -> Option<String> {
+    let preview = Preview::read(&mut Lines::new(input), dialects::separator).ok()?;
+    let layout = Layout::detect(&preview, &mut Warnings::about("".as_ref())).ok()?;
+    let row = &preview.rows[preview
+        .lines
+        .iter()
+        .position(|line| line.number == layout.first_line)?];
+    let cells = |wanted: fn(Role) -> bool| {
+        let columns = layout
+            .columns
+            .iter()
+            .enumerate()
+            .filter(move |(_, column)| wanted(column.role));
+        columns.map(|(index, _)| row.get(index))
+    };
+    match Vec::from_iter(cells(|role| role == Role::Timestamps)) {
+        stamps if stamps.is_empty() => cells(|role| matches!(role, Role::Time(_)))
+            .next()
+            .map(String::from),
+        stamps => Some(stamps.join(" ")),
+    }
 }
 
 pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings) -> Result<Opened> {

@@ -97,7 +97,7 @@ impl Timestamp {
 
 /// Turns a column of times into seconds since the first.
 #[derive(Default)]
-pub(super) struct Stopwatch {
+pub struct Stopwatch {
     /// The last time that was parsed in full, and its reading.
     last: Option<(Timestamp, f64)>,
     /// Most times differ from that one only in their seconds: the text around those, and the
@@ -106,6 +106,7 @@ pub(super) struct Stopwatch {
 }
 
 impl Stopwatch {
+    /// The seconds since the first cell; `None` if this one is no time.
     #[inline]
     pub fn read(&mut self, cell: &[u8]) -> Option<f64> {
         self.within_minute(cell).or_else(|| self.read_in_full(cell))

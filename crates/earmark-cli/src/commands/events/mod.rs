@@ -14,7 +14,7 @@ use reports::words::counted;
 
 use super::answers::{Lines, Subject};
 use super::batch::{Batch, Job, Paths};
-use crate::arguments::{Keeping, Reading, Shared};
+use crate::arguments::{Keeping, Reading, Shared, Speed};
 use crate::console::{self, Bar, print_line, printable, say};
 use crate::failure::BadUsage;
 use crate::output_file::{OutputFile, cannot_write};
@@ -52,12 +52,14 @@ pub struct Arguments {
 
     #[command(flatten)]
     reading: Reading,
+    #[command(flatten)]
+    speed: Speed,
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let stored = Stored::load(&arguments.model, shared)?;
     stored.warn_of_channel(&arguments.reading);
-    let model = &stored.model;
+    let model = &arguments.speed.apply(stored.model.clone())?;
     // A model that has no events is refused once, and not for each recording.
     model.find_events(
         &Signal::new(model.recipe().rate(), model.recipe().channels()),
@@ -89,7 +91,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         }
         Some(_) => (None, output.map(format::create_listing).transpose()?),
     };
-    let lines = format.style().map(|style| Lines { model, style });
+    let lines = format.style().map(|style| Lines::new(model, style));
 
     let file = file.map(Mutex::new);
     let print = |line: &str| match &file {
@@ -109,6 +111,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     }
     let work = |job: &mut Job<'_>| {
         let mut reader = job.open(model, &arguments.reading.options())?;
+        let lines = lines.as_ref().map(|lines| lines.of_file(job.path));
         let track = tracks
             .as_ref()
             .map(|tracks| tracks.start(job.index, reader.rate()));
@@ -205,6 +208,7 @@ impl Arguments {
             bar.iter()
                 .for_each(|bar| bar.advance((seconds(done) - before) as usize));
         }
+        pipeline::warn_if_too_short(&finder, reader);
         hand_over(&[], finder.finish()?)
     }
 }

@@ -21,7 +21,7 @@ pub enum Command {
         /// Only versions that were trained with this tag; may be repeated
         #[arg(long = "tag", value_name = "KEY=VALUE", value_parser = key_and_value)]
         tags: Vec<(String, String)>,
-        /// Rank by the latest value of this metric, highest first
+        /// Rank by the latest value of this metric, best first: lowest for errors and false alarms
         #[arg(long, value_name = "METRIC")]
         best: Option<String>,
     },

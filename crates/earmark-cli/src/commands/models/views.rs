@@ -1,7 +1,7 @@
 //! The commands that look at a store.
 
 use anyhow::{Result, ensure};
-use modelstore::{HistoryFilter, Mode, ModelRef, Record, Search, Selector, Store};
+use modelstore::{HistoryFilter, Mode, ModelRef, Record, Search, Selector, Store, Timestamp};
 use pipeline::{Model, ModelParams};
 use reports::{Provenance, history::measurements, json::joined, words::counted};
 use serde_json::{Value, json};
@@ -20,6 +20,9 @@ const HEADLINES: [&str; 5] = [
     "accuracy_before_update",
 ];
 
+/// A watch records many times a day.
+const MOST_LIVE_ROWS: usize = 24;
+
 pub fn list(
     name: Option<&str>,
     tags: &[(String, String)],
@@ -31,7 +34,7 @@ pub fn list(
         search = search.metadata(key, value);
     }
     if let Some(metric) = best {
-        search = search.highest(metric, Mode::Backtest);
+        search = search.best(metric, Mode::Backtest);
     }
     let store = registry::existing(shared)?;
     let found = store.as_ref().map(|store| store.search(&search));
@@ -149,23 +152,24 @@ pub fn history((store, model): (Store, ModelRef), json: bool) -> Result<()> {
             json!({"name": model.name(), "metrics": points, "promotions": promotions})
         )?);
     }
-    let mut events = Vec::new();
+    let (mut events, mut live) = (Vec::new(), Vec::new());
     for run in measurements(&points) {
         let values: Vec<String> = run
             .iter()
             .map(|point| format!("{} {:.3}", point.metric(), point.value()))
             .collect();
-        let live = if run[0].mode() == Mode::Live {
-            " (live)"
-        } else {
-            ""
-        };
-        events.push((
+        let row = (
             run[0].time(),
             run[0].version().to_string(),
-            format!("{}{live}", run[0].episode()),
+            run[0].episode().to_owned(),
             values.join(", "),
-        ));
+        );
+        if run[0].mode() == Mode::Live {
+            &mut live
+        } else {
+            &mut events
+        }
+        .push(row);
     }
     for promotion in &promotions {
         let version = promotion
@@ -179,15 +183,26 @@ pub fn history((store, model): (Store, ModelRef), json: bool) -> Result<()> {
         ));
     }
     events.sort_by_key(|event| event.0.unix_micros());
-    let rows = events
-        .into_iter()
-        .map(|(time, version, what, values)| vec![time.to_string(), version, what, values]);
-    let header = ["TIME", "VERSION", "EVENT", "METRICS"]
-        .map(String::from)
-        .into();
-    Ok(print_table(&Vec::from_iter(
-        [header].into_iter().chain(rows),
-    ))?)
+    let table = |what: &str, rows: &[(Timestamp, String, String, String)]| {
+        let header = ["TIME", "VERSION", what, "METRICS"]
+            .map(String::from)
+            .into();
+        let rows = rows
+            .iter()
+            .cloned()
+            .map(|(time, version, what, values)| vec![time.to_string(), version, what, values]);
+        print_table(&Vec::from_iter([header].into_iter().chain(rows)))
+    };
+    table("EVENT", &events)?;
+    if !live.is_empty() {
+        let shown = live.len().min(MOST_LIVE_ROWS);
+        say!(
+            "\nlive: the latest {shown} of {} (--json gives all)",
+            live.len()
+        )?;
+        table("LIVE", &live[live.len() - shown..])?;
+    }
+    Ok(())
 }
 
 pub fn verify(store: &Store, json: bool) -> Result<()> {
