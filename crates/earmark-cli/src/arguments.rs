@@ -141,7 +141,25 @@ impl Data {
         speed: &Speed,
         work: impl FnOnce(&DataSet, &DataOptions) -> pipeline::Result<R>,
     ) -> anyhow::Result<R> {
-        let data = load_data(&self.path, self.root.as_deref())?;
+        self.process_listed(self.list(false)?, speed, work)
+    }
+
+    /// Lists the recordings, with several labels each if they `are_several`.
+    pub fn list(&self, are_several: bool) -> recordings::Result<DataSet> {
+        match are_several {
+            true => DataSet::load_multi_label(&self.path, self.root.as_deref())
+                .inspect(|data| console::warn_of(data.warnings())),
+            false => load_data(&self.path, self.root.as_deref()),
+        }
+    }
+
+    /// As [`Self::process`], on recordings that are listed already.
+    pub fn process_listed<R>(
+        &self,
+        data: DataSet,
+        speed: &Speed,
+        work: impl FnOnce(&DataSet, &DataOptions) -> pipeline::Result<R>,
+    ) -> anyhow::Result<R> {
         let _bar = console::Bar::start();
         let options = DataOptions::new()
             .read(self.reading.options())
@@ -192,4 +210,12 @@ pub fn key_and_value(text: &str) -> Result<(String, String), &'static str> {
         .filter(|(key, _)| !key.is_empty())
         .ok_or("expected KEY=VALUE")?;
     Ok((key.into(), value.into()))
+}
+
+pub fn band(text: &str) -> Result<[f64; 2], &'static str> {
+    let ends = text
+        .split_once('-')
+        .and_then(|(low, high)| Some([not_negative(low).ok()?, positive(high).ok()?]));
+    ends.filter(|[low, high]| low < high)
+        .ok_or("expected LOW-HIGH in Hz, such as 2000-9000")
 }

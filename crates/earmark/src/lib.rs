@@ -18,6 +18,8 @@ pub use arithmedict;
 pub use audio_files;
 #[cfg(feature = "clip-features")]
 pub use clip_features;
+#[cfg(feature = "convnet")]
+pub use convnet;
 pub use core_types;
 #[cfg(feature = "interop")]
 pub use interop;

@@ -42,7 +42,7 @@ pub use distance::{
 pub use events::{Event, EventCounts, match_events};
 pub use kernel::{polynomial_kernel, polynomial_kernel_with, radial_kernel, radial_kernel_with};
 pub use mode::{map_modes, mode, mode_of_map, modes, modes_of_map, row_modes};
-pub use ranking::{RocCurve, RocPoint, auc, average_precision, roc_curve};
+pub use ranking::{RocCurve, RocPoint, auc, average_precision, mean_average_precision, roc_curve};
 pub use regression::{mean_absolute_error, mse, r_squared, rmse, squared_cost, variance};
 pub use relative_error::{RelativeError, mean_relative_error};
 pub use top_k::{

@@ -47,6 +47,45 @@ pub fn average_precision<T: Float>(scores: &[T], actual: &[bool]) -> Result<Opti
     Ok(Ranking::new(scores, actual)?.average_precision())
 }
 
+/// The mean over the labels of each one's [`average_precision`], as scikit-learn's macro average.
+///
+/// `scores` and `actual` have a row for each observation and a value for each label. A label that
+/// no row has is left out, and with none left it is `None`.
+///
+/// ```
+/// let scores = [[0.1, 0.9], [0.4, 0.2], [0.35, 0.3], [0.8, 0.1]];
+/// let actual = [[false, true], [false, false], [true, false], [true, false]];
+/// let mean = measures::mean_average_precision(&scores, &actual)?.unwrap();
+/// assert!((mean - 11.0 / 12.0).abs() < 1e-12);
+/// # Ok::<(), measures::Error>(())
+/// ```
+///
+/// # Errors
+/// As [`auc`], and if the rows differ in length.
+#[doc(alias = "mAP")]
+pub fn mean_average_precision<T: Float>(
+    scores: &[impl AsRef<[T]>],
+    actual: &[impl AsRef<[bool]>],
+) -> Result<Option<f64>> {
+    crate::input::paired(scores.len(), actual.len())?;
+    let labels = scores[0].as_ref().len();
+    let mut lengths = scores
+        .iter()
+        .map(|row| row.as_ref().len())
+        .chain(actual.iter().map(|row| row.as_ref().len()));
+    lengths
+        .try_for_each(|length| core_types::check::count("labels in each row", labels, length))?;
+    let mut precisions = Vec::new();
+    for label in 0..labels {
+        let column = Vec::from_iter(scores.iter().map(|row| row.as_ref()[label]));
+        precisions.extend(average_precision(
+            &column,
+            &Vec::from_iter(actual.iter().map(|row| row.as_ref()[label])),
+        )?);
+    }
+    Ok((!precisions.is_empty()).then(|| precisions.iter().sum::<f64>() / precisions.len() as f64))
+}
+
 /// The rates when every score from `threshold` up is called positive.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -4,9 +4,8 @@ use clip_features::Result;
 use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
-use crate::classifier::Classification;
+use crate::classifier::{BACKGROUND, Classification};
 use crate::detector::{Detection, Level};
-use crate::events::BACKGROUND;
 
 /// At a false-alarm rate of 0.05, chance gives three in a row once in 8,000 answers.
 const IN_A_ROW: u32 = 3;
@@ -18,6 +17,7 @@ pub struct AlarmOptions {
     notice: Option<f64>,
     danger: f64,
     in_a_row: Option<u32>,
+    calm_class: Option<String>,
 }
 
 impl AlarmOptions {
@@ -49,6 +49,12 @@ impl AlarmOptions {
     #[doc(hidden)]
     pub fn or_in_a_row(mut self, count: u32) -> Self {
         self.in_a_row.get_or_insert(count);
+        self
+    }
+
+    /// A class that raises no alarm, beside `normal` and the background.
+    pub fn calm_class(mut self, class: impl Into<Option<String>>) -> Self {
+        self.calm_class = class.into();
         self
     }
 
@@ -91,7 +97,9 @@ impl AlarmOptions {
     }
 
     fn is_of_interest(&self, class: &Classification) -> bool {
-        let is_calm = class.label == BACKGROUND || class.label.eq_ignore_ascii_case("normal");
+        let is_calm = class.label == BACKGROUND
+            || self.calm_class.as_ref() == Some(&class.label)
+            || class.label.eq_ignore_ascii_case("normal");
         !(is_calm || class.unknown) && self.notice.is_none_or(|least| class.probability >= least)
     }
 }

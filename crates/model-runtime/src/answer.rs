@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::classifier::Classification;
 use crate::detector::Detection;
+use crate::frames::Labels;
 use crate::regressor::Regression;
 
 /// What a model says about a clip. It displays as a short phrase.
@@ -19,15 +20,19 @@ pub enum Answer {
     Detection(Detection),
     /// From a regressor.
     Regression(Regression),
+    /// From a multi-label classifier.
+    Labels(Labels),
 }
 
 impl Answer {
-    /// The class, or a detector's verdict: `anomalous` or `normal`. A number has an empty one.
+    /// The class, or a detector's verdict: `anomalous` or `normal`. Of several labels it is the first,
+    /// and it is empty for none or for a number.
     pub fn label(&self) -> &str {
         match self {
             Self::Classification(class) => &class.label,
             Self::Detection(detection) => detection.verdict(),
             Self::Regression(_) => "",
+            Self::Labels(found) => found.labels.first().map_or("", String::as_str),
         }
     }
 
@@ -35,6 +40,14 @@ impl Answer {
     pub fn classification(&self) -> Option<&Classification> {
         match self {
             Self::Classification(classification) => Some(classification),
+            _ => None,
+        }
+    }
+
+    /// The answer of a multi-label classifier; `None` for any other.
+    pub fn labels(&self) -> Option<&Labels> {
+        match self {
+            Self::Labels(labels) => Some(labels),
             _ => None,
         }
     }
@@ -62,6 +75,7 @@ impl fmt::Display for Answer {
             Self::Classification(class) => class.fmt(f),
             Self::Detection(detection) => detection.fmt(f),
             Self::Regression(number) => number.fmt(f),
+            Self::Labels(labels) => labels.fmt(f),
         }
     }
 }

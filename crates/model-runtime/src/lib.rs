@@ -23,12 +23,16 @@ pub mod classifier;
 #[doc(hidden)]
 pub mod detector;
 #[doc(hidden)]
+pub mod frames;
+#[doc(hidden)]
 pub mod regressor;
 
 mod answer;
 
 #[doc(hidden)]
 pub mod parts;
+
+mod rows;
 
 mod model;
 
@@ -40,10 +44,11 @@ mod alarm;
 
 pub use alarm::{Alarm, AlarmChange, AlarmOptions, Transition};
 pub use answer::Answer;
-pub use classifier::Classification;
+pub use classifier::{BACKGROUND, Classification};
 pub use clip_features::{Error, Recipe, Result, Source};
 pub use detector::{Departure, Detection, Level};
-pub use events::{BACKGROUND, Event, EventFinder, EventOptions};
+pub use events::{Event, EventFinder, EventOptions};
+pub use frames::Labels;
 pub use listener::{Listener, TimedAnswer};
 pub use model::Model;
 pub use parts::Kind;

@@ -1,6 +1,6 @@
 //! A model on a stream.
 
-use clip_features::internal::{DetailedExtractor, Extracted};
+use clip_features::internal::Extracted;
 use clip_features::{Clip, Result, Windows};
 use serde::{Deserialize, Serialize};
 use signals::Signal;
@@ -8,6 +8,7 @@ use signals::Signal;
 use crate::answer::Answer;
 use crate::channels::Intake;
 use crate::model::Model;
+use crate::rows::Rows;
 
 /// The answer for one window of a stream.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -28,7 +29,7 @@ pub struct Listener {
     model: Model,
     intake: Intake,
     windows: Windows,
-    extractor: DetailedExtractor,
+    extractor: Rows,
     warned_of_silence: bool,
 }
 
@@ -94,7 +95,7 @@ impl Listener {
     }
 
     fn answer(&mut self, clip: Clip<Extracted>) -> Result<TimedAnswer> {
-        if self.model.recipe().is_silent(&clip.features.features) && !self.warned_of_silence {
+        if self.model.is_silent(&clip.features.features) && !self.warned_of_silence {
             log::warn!("the window at {:.3} s is silent", clip.seconds.start);
             self.warned_of_silence = true;
         }

@@ -3,16 +3,17 @@
 use std::fmt;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use clip_features::internal::{DetailedExtractor, LEAST_AUDIO_RATE};
+use clip_features::internal::LEAST_AUDIO_RATE;
 use clip_features::{Error, FeatureSource, Recipe, Result, Source};
 use serde::{Deserialize, Serialize};
 use signals::{ReadOptions, Signal};
 
 use crate::answer::Answer;
 use crate::channels::Intake;
-use crate::classifier::Classification;
+use crate::classifier::{BACKGROUND, Classification};
 use crate::measured::Measured;
 use crate::parts::{Head, Kind, Parts};
+use crate::rows::Rows;
 use crate::segmentation::{Cutting, Segmentation};
 
 /// A model of the first recipe does not know its source. Clips of more seconds than this are mostly
@@ -24,7 +25,7 @@ const LONGEST_FIRST_BURST: f64 = 0.9;
 pub struct Model {
     parts: Arc<Parts>,
     /// Planning an extractor costs as much as a short clip does, so they are used again.
-    spare_extractors: Arc<Mutex<Vec<DetailedExtractor>>>,
+    spare_extractors: Arc<Mutex<Vec<Rows>>>,
     rpm: Option<f64>,
 }
 
@@ -61,6 +62,7 @@ impl Model {
         match &self.parts.head {
             Head::Batch(classifier) => &classifier.classes,
             Head::Online(classifier) => classifier.classes(),
+            Head::Frames(model) => &model.classes,
             _ => &[],
         }
     }
@@ -160,7 +162,7 @@ impl Model {
         feed(&mut |frames| extractor.push(intake.take(frames)?))?;
         let clip = extractor.finish()?;
         spare().push(extractor);
-        Ok((self.answer(&clip)?, self.recipe().is_silent(&clip.features)))
+        Ok((self.answer(&clip)?, self.is_silent(&clip.features)))
     }
 
     /// The answer for one row of features.
@@ -174,6 +176,10 @@ impl Model {
             Head::Batch(_) | Head::Online(_) => {
                 Answer::Classification(self.classification(features)?)
             }
+            Head::Frames(model) if model.background().is_none() => {
+                Answer::Labels(model.labels(features))
+            }
+            Head::Frames(model) => Answer::Classification(model.classification(features)?),
             Head::Regressor(regressor) => Answer::Regression(regressor.estimate(features)?),
             Head::FirstDetector(detector) => Answer::Detection(detector.detect(features, recipe)?),
             Head::Detector(detector) => {
@@ -182,8 +188,30 @@ impl Model {
         })
     }
 
-    pub(crate) fn extractor(&self, rate: f64) -> Result<DetailedExtractor> {
-        DetailedExtractor::at(self.recipe(), rate)
+    pub(crate) fn extractor(&self, rate: f64) -> Result<Rows> {
+        Rows::new(&self.parts, rate)
+    }
+
+    /// Whether a row is that of a clip whose samples are all the same. That of a model of frames does not tell.
+    pub(crate) fn is_silent(&self, features: &[f32]) -> bool {
+        !matches!(self.parts.head, Head::Frames(_)) && self.recipe().is_silent(features)
+    }
+
+    /// Whether a class is one in which nothing of interest happens, so that it raises no events.
+    pub fn is_background(&self, class: &str) -> bool {
+        class == BACKGROUND || self.parts.background.as_deref() == Some(class)
+    }
+
+    /// The confidence from which a class is told, for a model that has a threshold for each.
+    pub fn class_threshold(&self, class: &str) -> Option<f64> {
+        let Head::Frames(model) = &self.parts.head else {
+            return None;
+        };
+        model
+            .scored
+            .iter()
+            .find(|scored| model.classes[scored.0] == class)
+            .map(|scored| scored.1.threshold.into())
     }
 
     pub(crate) fn intake(&self, signal: &Signal) -> Result<Intake> {
@@ -225,7 +253,7 @@ impl Model {
     /// Whether it learned from annotations where events start and end.
     #[doc(hidden)]
     pub fn has_learned_events(&self) -> bool {
-        self.parts.segmentation.is_some()
+        self.parts.segmentation.is_some() || matches!(self.parts.head, Head::Frames(_))
     }
 
     pub(crate) fn lasts(&self, class: &str) -> bool {
@@ -242,7 +270,9 @@ impl Model {
             None => recipe.rate() >= LEAST_AUDIO_RATE && window <= LONGEST_FIRST_BURST,
         };
         self.parts.segmentation.unwrap_or(match comes_and_goes {
-            true => Segmentation::Bursts(Cutting::for_clips_of(window)),
+            true => Segmentation::Bursts(Cutting::for_clips_of(
+                window * self.parts.sounding_share.unwrap_or(1.0),
+            )),
             false => Segmentation::States,
         })
     }

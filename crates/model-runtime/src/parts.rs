@@ -1,6 +1,6 @@
 //! What a stored model consists of, and the one list of the kinds of model.
 
-use std::{collections::BTreeSet, fmt};
+use std::{collections::BTreeSet, fmt, sync::Arc};
 
 use clip_features::Recipe;
 use serde::{Deserialize, Serialize};
@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::channels::Channels;
 use crate::classifier::{Batch, ClassLevels, Online};
 use crate::detector::{Detector, FirstDetector};
+use crate::frames::FrameModel;
 use crate::regressor::Regressor;
 use crate::segmentation::Segmentation;
 
@@ -22,6 +23,8 @@ pub enum Kind {
     Detector,
     /// It estimates a number.
     Regressor,
+    /// It lists every class that is heard.
+    MultiLabel,
 }
 
 impl fmt::Display for Kind {
@@ -30,6 +33,7 @@ impl fmt::Display for Kind {
             Self::Classifier => "classifier",
             Self::Detector => "anomaly detector",
             Self::Regressor => "regressor",
+            Self::MultiLabel => "multi-label classifier",
         })
     }
 }
@@ -55,6 +59,12 @@ pub struct Parts {
     /// How to find events, if that was learned from annotations.
     #[serde(default, rename = "finding")]
     pub segmentation: Option<Segmentation>,
+    /// A class that raises no events, beside the one called `(background)`.
+    #[serde(default)]
+    pub background: Option<String>,
+    /// The share of a usual clip that its sound takes up, if all classes have room around theirs.
+    #[serde(default)]
+    pub sounding_share: Option<f64>,
 }
 
 impl Parts {
@@ -66,6 +76,7 @@ impl Parts {
             seen: self.seen.clone(),
             channels: self.channels.clone(),
             class_levels: self.class_levels.clone(),
+            background: self.background.clone(),
             ..*self
         }
     }
@@ -82,6 +93,7 @@ pub enum Head {
     #[serde(rename = "runs")]
     Detector(Box<Detector>),
     Regressor(Box<Regressor>),
+    Frames(Arc<FrameModel>),
 }
 
 impl Head {
@@ -90,6 +102,8 @@ impl Head {
             Self::Batch(_) | Self::Online(_) => Kind::Classifier,
             Self::FirstDetector(_) | Self::Detector(_) => Kind::Detector,
             Self::Regressor(_) => Kind::Regressor,
+            Self::Frames(model) if model.background().is_none() => Kind::MultiLabel,
+            Self::Frames(_) => Kind::Classifier,
         }
     }
 }

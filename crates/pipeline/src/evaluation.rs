@@ -8,8 +8,9 @@ use crate::augmentation::Change;
 use crate::classifier::ClassifierScores;
 use crate::detector::DetectorScores;
 use crate::examples::{Examples, is_normal};
+use crate::frames::MultiLabelScores;
 use crate::regressor::RegressorScores;
-use crate::validation::{EventScores, HeldOut, SplitBy, share};
+use crate::validation::{ClassEvents, EventScores, HeldOut, Matches, SplitBy, share};
 
 /// A model's answers for some examples, and how good they are.
 #[derive(Clone, Debug)]
@@ -20,7 +21,8 @@ pub struct Evaluation {
     scores: Scores,
     cross_validation: Option<CrossValidation>,
     robustness: Vec<(Change, f64)>,
-    pub(crate) events: Option<EventScores>,
+    events: Option<EventScores>,
+    by_class: Vec<ClassEvents>,
 }
 
 #[derive(Clone, Debug)]
@@ -28,6 +30,7 @@ enum Scores {
     Classifier(ClassifierScores),
     Detector(DetectorScores),
     Regressor(RegressorScores),
+    MultiLabel(MultiLabelScores),
 }
 
 /// The folds behind an out-of-fold evaluation.
@@ -55,17 +58,11 @@ impl Evaluation {
             Head::Regressor(regressor) => vec![regressor.constant; answers.len()],
             _ => Vec::new(),
         };
-        Self::score(
-            examples,
-            answers,
-            &normal,
-            &|label| model.classes().contains(label),
-            &constants,
-        )
+        Self::score(examples, answers, &normal, model.classes(), &constants)
     }
 
     /// A detector's training examples are all normal, whatever their labels.
-    pub(crate) fn out_of_fold(held_out: HeldOut) -> Result<Self> {
+    pub(crate) fn out_of_fold(held_out: HeldOut, model: &Model) -> Result<Self> {
         let HeldOut {
             examples,
             answers,
@@ -75,8 +72,9 @@ impl Evaluation {
             constants,
         } = held_out;
         let normal = vec![true; answers.len()];
-        let mut evaluation = Self::score(examples, answers, &normal, &|_| true, &constants)?;
-        (evaluation.robustness, evaluation.events) = (robustness, events);
+        let mut evaluation = Self::score(examples, answers, &normal, model.classes(), &constants)?;
+        evaluation.robustness = robustness;
+        evaluation.add_events(events);
         let accuracy = |fold| {
             let (_, test) = splits.train_and_test(fold);
             share(test.into_iter().map(|row| evaluation.right[row])).unwrap_or_default()
@@ -89,6 +87,24 @@ impl Evaluation {
             accuracies,
         });
         Ok(evaluation)
+    }
+
+    pub(crate) fn add_events(&mut self, matches: Option<Matches>) {
+        self.events = matches.as_ref().map(Matches::scores);
+        self.by_class = matches.map(Matches::by_class).unwrap_or_default();
+    }
+
+    /// How well the events of each class were found. It is empty without annotations.
+    pub fn events_by_class(&self) -> &[ClassEvents] {
+        &self.by_class
+    }
+
+    /// The scores of a multi-label classifier; `None` for other kinds.
+    pub fn multi_label(&self) -> Option<&MultiLabelScores> {
+        match &self.scores {
+            Scores::MultiLabel(scores) => Some(scores),
+            _ => None,
+        }
     }
 
     /// The examples.
@@ -156,6 +172,7 @@ impl Evaluation {
             Answer::Regression(estimate) => self
                 .regressor()
                 .map_or(0.0, |scores| (estimate.value - scores.actual[index]).abs()),
+            Answer::Labels(found) => found.probabilities.iter().copied().fold(0.0, f64::max),
             _ => 0.0,
         };
         let mut wrong: Vec<usize> = (0..self.right.len())
@@ -171,12 +188,14 @@ impl Evaluation {
     /// `auc`, `partial_auc`, `detection_rate` and `false_alarm_rate`. Labels that a classifier lacks
     /// add `known_kept` and `unknown_refused`. Annotations add `event_precision`, `event_recall`,
     /// `event_f1` and `false_events_an_hour`. A regressor has `mean_absolute_error`, `rmse`, `r2`,
-    /// `constant_error` and `interval_coverage`.
+    /// `constant_error` and `interval_coverage`, and a multi-label classifier `mean_average_precision`,
+    /// `precision`, `recall` and `f1`.
     pub fn metrics(&self) -> Vec<(&'static str, f64)> {
         let mut figures = match &self.scores {
             Scores::Classifier(scores) => scores.metrics(),
             Scores::Detector(scores) => scores.metrics(),
             Scores::Regressor(scores) => scores.metrics(),
+            Scores::MultiLabel(scores) => scores.metrics(),
         };
         figures.extend(self.events.iter().flat_map(EventScores::metrics));
         figures
@@ -189,7 +208,7 @@ impl Evaluation {
         examples: Examples,
         answers: Vec<Answer>,
         normal: &[bool],
-        known: &dyn Fn(&String) -> bool,
+        classes: &[String],
         constants: &[f64],
     ) -> Result<Self> {
         let (scores, right) = match answers[0] {
@@ -202,7 +221,12 @@ impl Evaluation {
                         .map(|(answer, label)| answer.label() == label),
                 );
                 (
-                    Scores::Classifier(ClassifierScores::new(&answers, &labels, &right, known)?),
+                    Scores::Classifier(ClassifierScores::new(
+                        &answers,
+                        &labels,
+                        &right,
+                        &|label| classes.contains(label),
+                    )?),
                     right,
                 )
             }
@@ -215,6 +239,10 @@ impl Evaluation {
                     Scores::Detector(DetectorScores::new(&answers, normal)?),
                     right.collect(),
                 )
+            }
+            Answer::Labels(_) => {
+                let (scores, right) = MultiLabelScores::new(&examples, &answers, classes)?;
+                (Scores::MultiLabel(scores), right)
             }
             Answer::Regression(_) => {
                 let (scores, covered) = RegressorScores::new(&examples, &answers, constants)?;
@@ -234,6 +262,7 @@ impl Evaluation {
             cross_validation: None,
             robustness: Vec::new(),
             events: None,
+            by_class: Vec::new(),
         })
     }
 }

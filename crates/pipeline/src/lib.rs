@@ -19,7 +19,10 @@ mod validation;
 // One folder for each kind of model.
 mod classifier;
 mod detector;
+mod frames;
 mod regressor;
+
+mod annotated;
 
 mod evaluation;
 
@@ -37,11 +40,12 @@ pub use core_types;
 pub use detector::DetectorScores;
 pub use evaluation::{CrossValidation, Evaluation};
 pub use examples::{Example, Examples};
+pub use frames::{LabelScore, MultiLabelScores};
 pub use measures::{ConfusionMatrix, EventCounts, RocCurve};
 pub use model::Model;
 pub use model_runtime::{
     self, Alarm, AlarmChange, AlarmOptions, Answer, BACKGROUND, Classification, Departure,
-    Detection, Event, EventFinder, EventOptions, Kind, Level, Listener, Regression, Signal,
+    Detection, Event, EventFinder, EventOptions, Kind, Labels, Level, Listener, Regression, Signal,
     TimedAnswer, Transition,
 };
 pub use params::ModelParams;
@@ -51,4 +55,4 @@ pub use reading::{DataOptions, Progress, ReadingOutcome, ReadingTask, Stage};
 pub use recordings::{self, DataSet, ReadOptions, Reader};
 pub use regressor::RegressorScores;
 pub use spectrop::learn::Chain;
-pub use validation::{EventScores, SplitBy};
+pub use validation::{ClassEvents, EventScores, SplitBy};

@@ -20,6 +20,10 @@ pub struct ModelParams {
     pub(crate) balance: bool,
     pub(crate) unknown_rate: Option<f64>,
     pub(crate) regress: bool,
+    pub(crate) multi_label: bool,
+    pub(crate) band: Option<[f64; 2]>,
+    pub(crate) precision: Option<f64>,
+    pub(crate) background: Option<String>,
 }
 
 impl Default for ModelParams {
@@ -35,6 +39,10 @@ impl Default for ModelParams {
             balance: false,
             unknown_rate: None,
             regress: false,
+            multi_label: false,
+            band: None,
+            precision: None,
+            background: None,
         }
     }
 }
@@ -51,6 +59,49 @@ impl ModelParams {
     pub fn regress(mut self, regress: bool) -> Self {
         self.regress = regress;
         self
+    }
+
+    /// Whether each recording has [several labels](recordings::Target::Labels), and answers list all that are heard.
+    pub fn multi_label(mut self, multi_label: bool) -> Self {
+        self.multi_label = multi_label;
+        self
+    }
+
+    /// The lowest and the highest frequency to listen to, in Hz, for annotations or several labels. By
+    /// default they follow the annotations' boxes.
+    pub fn band(mut self, hertz: impl Into<Option<[f64; 2]>>) -> Self {
+        self.band = hertz.into();
+        self
+    }
+
+    /// Sets each class's threshold for this precision on held-out data, and not for the best F1. It is
+    /// for annotations or several labels.
+    pub fn precision(mut self, share: impl Into<Option<f64>>) -> Self {
+        self.precision = share.into();
+        self
+    }
+
+    /// The label of the class in which nothing of interest happens. It raises no events.
+    pub fn background(mut self, label: impl Into<Option<String>>) -> Self {
+        self.background = label.into();
+        self
+    }
+
+    pub(crate) fn is_background(&self, label: &str) -> bool {
+        label == model_runtime::BACKGROUND || self.background.as_deref() == Some(label)
+    }
+
+    /// Whether a setting asks for the model that classifies clips, and for the one that scores every moment.
+    pub(crate) fn asks_for_clips(&self) -> bool {
+        self.online
+            || self.projection.is_some()
+            || self.window.is_some()
+            || self.balance
+            || self.unknown_rate.is_some()
+    }
+
+    pub(crate) fn asks_for_frames(&self) -> bool {
+        self.multi_label || self.band.is_some() || self.precision.is_some()
     }
 
     /// The share of fresh normal clips for which a detector raises an alarm. The default is 0.05.
@@ -111,6 +162,8 @@ impl ModelParams {
             Kind::Detector
         } else if self.regress {
             Kind::Regressor
+        } else if self.multi_label {
+            Kind::MultiLabel
         } else {
             Kind::Classifier
         }
@@ -141,6 +194,24 @@ impl ModelParams {
                 } else {
                     "a regressor"
                 },
+                expected,
+            ));
+        }
+        if let Some(share) = self
+            .precision
+            .filter(|share| !(*share > 0.0 && *share <= 1.0))
+        {
+            return Err(Error::invalid(
+                "the precision",
+                share,
+                "a share above 0, up to 1",
+            ));
+        }
+        if self.asks_for_frames() && (self.asks_for_clips() || self.anomaly || self.regress) {
+            let expected = "no other kind of model, and no window, balance or unknown rate";
+            return Err(Error::invalid(
+                "the request",
+                "several labels, a band or a precision",
                 expected,
             ));
         }

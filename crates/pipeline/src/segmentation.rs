@@ -51,6 +51,10 @@ impl Lengths {
         self.quantile(0.2).min((self.typical() / 4.0).max(1.0))
     }
 
+    pub fn count(&self) -> usize {
+        self.0.len()
+    }
+
     fn quantile(&self, share: f64) -> f64 {
         quantile(&mut self.0.clone(), share, Floor).unwrap_or_default()
     }
@@ -103,6 +107,17 @@ pub(crate) fn tune(surveys: &[Survey<'_>], lengths: &Lengths, recipe: &Recipe) -
         .map_or(Segmentation::States, |(cutting, _)| {
             Segmentation::Bursts(*cutting)
         })
+}
+
+/// The share of the annotated events that the best cutting gives back.
+pub(crate) fn best_recall(surveys: &[Survey<'_>], lengths: &Lengths, recipe: &Recipe) -> f64 {
+    let Segmentation::Bursts(cutting) = tune(surveys, lengths, recipe) else {
+        return 0.0;
+    };
+    let counts = surveys
+        .iter()
+        .map(|survey| compare(&stretches(survey.activity, &cutting, recipe), survey));
+    counts.sum::<EventCounts>().recall().unwrap_or_default()
 }
 
 /// Standing still never stands out, however well the steps around it do.

@@ -17,7 +17,7 @@ use sensor_files::text;
 use signals::wording as error;
 
 pub use annotation::{Annotation, Track, TrackWriter};
-pub use dataset::{DataSet, Entry, Target, find_recordings, find_recordings_where};
+pub use dataset::{DataSet, Entry, Target, Verdict, find_recordings, find_recordings_where};
 pub use decoding::{Format, Warning, WarningKind};
 pub use reader::Reader;
 pub use samples::Samples;

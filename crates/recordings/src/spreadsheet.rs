@@ -23,3 +23,10 @@ pub fn spreadsheet_safe(text: &str) -> Cow<'_, str> {
         Cow::Borrowed(text)
     }
 }
+
+/// The text that [`spreadsheet_safe`] was given.
+pub(crate) fn unguarded(cell: &str) -> &str {
+    cell.strip_prefix('\'')
+        .filter(|rest| spreadsheet_safe(rest) == cell)
+        .unwrap_or(cell)
+}

@@ -1,6 +1,6 @@
 //! Answers and evaluations as JSON. A release may add keys, and never takes one away.
 
-use pipeline::{Answer, Evaluation, Model};
+use pipeline::{Answer, Evaluation, EventCounts, LabelScore, Model};
 use serde_json::{Value, json};
 
 /// The keys of one of `model`'s answers.
@@ -17,6 +17,13 @@ pub fn answer(answer: &Answer, model: &Model) -> Value {
             "probabilities": Value::from_iter(probabilities),
             "unknown": class.unknown,
         });
+    }
+    if let Some(found) = answer.labels() {
+        let probabilities = model
+            .classes()
+            .iter()
+            .zip(found.probabilities.iter().copied());
+        object = json!({"labels": found.labels, "probabilities": Value::from_iter(probabilities)});
     }
     if let Some(estimate) = answer.regression() {
         object = json!({"value": estimate.value, "low": estimate.low, "high": estimate.high});
@@ -61,6 +68,24 @@ pub fn evaluation(evaluation: &Evaluation, model: &Model) -> Value {
             "threshold": model.threshold(),
         });
     }
+    if let Some(scores) = evaluation.multi_label() {
+        let label = |one: &LabelScore| {
+            (
+                one.label.clone(),
+                joined(
+                    json!({"average_precision": one.average_precision}),
+                    of_class(&one.label, one.counts, model),
+                ),
+            )
+        };
+        object = json!({
+            "mean_average_precision": scores.mean_average_precision,
+            "precision": scores.counts.precision(),
+            "recall": scores.counts.recall(),
+            "f1": scores.counts.f1(),
+            "labels": Value::from_iter(scores.labels.iter().map(label)),
+        });
+    }
     if let Some(scores) = evaluation.regressor() {
         object = json!({
             "mean_absolute_error": scores.mean_absolute_error,
@@ -99,12 +124,25 @@ pub fn evaluation(evaluation: &Evaluation, model: &Model) -> Value {
             "false_events": scores.counts.false_events(),
             "false_events_an_hour": scores.false_events_an_hour(),
             "seconds": scores.seconds,
+            "classes": Value::from_iter(evaluation.events_by_class().iter().map(|class| (&class.label, of_class(&class.label, class.counts, model)))),
         });
     }
     object["recordings"] = examples.recordings().into();
     object["examples"] = examples.as_slice().len().into();
     object["skipped"] = examples.skipped().into();
     object
+}
+
+fn of_class(label: &str, counts: EventCounts, model: &Model) -> Value {
+    json!({
+        "precision": counts.precision(),
+        "recall": counts.recall(),
+        "f1": counts.f1(),
+        "hits": counts.hits(),
+        "misses": counts.misses(),
+        "false_events": counts.false_events(),
+        "threshold": model.class_threshold(label),
+    })
 }
 
 /// The keys of `first`, then those of `second`.

@@ -6,6 +6,7 @@ const CRATES: &[&str] = &[
     "arithmedict",
     "audio_files",
     "clip_features",
+    "convnet",
     "core_types",
     "decoding",
     "earmark",

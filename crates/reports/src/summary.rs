@@ -1,6 +1,7 @@
 //! Evaluations as text for people to read. Its wording may change from release to release.
 
 use measures::Section;
+use pipeline::model_runtime::parts::Head;
 use pipeline::{DetectorScores, Evaluation, EventScores, Model, Source};
 
 use crate::words::{counted, quantity};
@@ -30,6 +31,15 @@ pub(crate) fn folds(evaluation: &Evaluation) -> Option<String> {
 
 /// What training took the recordings for, why, and how to overrule it.
 pub fn source(model: &Model, evaluation: &Evaluation) -> Option<String> {
+    if let Head::Frames(head) = &model.runtime().parts().head {
+        let ([low, high], frame) = (
+            head.grid.band,
+            1e3 * head.grid.hop as f64 / model.recipe().rate(),
+        );
+        return Some(format!(
+            "a network scores every class every {frame:.1} ms, from {low:.0} to {high:.0} Hz (or --band)"
+        ));
+    }
     let reason = evaluation.examples().source_reason()?;
     Some(match model.recipe().source()? {
         Source::Sound => format!(
@@ -44,13 +54,29 @@ pub fn source(model: &Model, evaluation: &Evaluation) -> Option<String> {
 /// The [`figures`], then the accuracy after each change, and a classifier's mistakes by class.
 pub fn details(evaluation: &Evaluation, model: &Model) -> String {
     let mut lines = vec![figures(evaluation, model)];
+    let by_class = by_class(evaluation, model);
+    let width = by_class
+        .iter()
+        .map(|row| row[0].chars().count())
+        .max()
+        .unwrap_or_default();
+    for (index, [label, figures @ ..]) in by_class.iter().enumerate() {
+        lines.push(format!(
+            "{}{label:width$}{}",
+            if index == 0 { "\n" } else { "" },
+            String::from_iter(figures.iter().map(|cell| format!("{cell:>11}")))
+        ));
+    }
     if !evaluation.robustness().is_empty() {
         lines.push("\nheld-out accuracy after a change".into());
     }
     for (change, accuracy) in evaluation.robustness() {
         lines.push(format!("  {change:29}{accuracy:.3}"));
     }
-    let Some(scores) = evaluation.classifier() else {
+    let Some(scores) = evaluation
+        .classifier()
+        .filter(|_| evaluation.examples().have_features())
+    else {
         return lines.join("\n");
     };
     let report = |sections: &[Section]| {
@@ -78,6 +104,10 @@ pub fn details(evaluation: &Evaluation, model: &Model) -> String {
 pub fn figures(evaluation: &Evaluation, model: &Model) -> String {
     let mut lines = Vec::new();
     let method = folds(evaluation).map_or(String::new(), |folds| format!(" (held out, {folds})"));
+    // Accuracy is on stretches that were cut out by the annotations, and so says far less.
+    if let Some(scores) = evaluation.events() {
+        add_events(scores, &method, &mut lines);
+    }
     if let Some(scores) = evaluation.classifier() {
         let spread = evaluation
             .cross_validation()
@@ -146,16 +176,66 @@ pub fn figures(evaluation: &Evaluation, model: &Model) -> String {
             100.0 * scores.interval_coverage
         ));
     }
-    if let Some(scores) = evaluation.events() {
-        add_events(scores, &method, &mut lines);
+    if let Some(scores) = evaluation.multi_label() {
+        let [mean, precision, recall] = [
+            scores.mean_average_precision,
+            scores.counts.precision(),
+            scores.counts.recall(),
+        ]
+        .map(figure);
+        lines.push(format!(
+            "mean avg. precision {mean}{method}
+precision           {precision}
+recall              {recall}"
+        ));
     }
     lines.join("\n")
 }
 
+fn figure(value: Option<f64>) -> String {
+    value.map_or("-".into(), |value| format!("{value:.3}"))
+}
+
+/// A header and a row for each class, of its events or of its recordings; nothing for other data.
+pub(crate) fn by_class(evaluation: &Evaluation, model: &Model) -> Vec<[String; 6]> {
+    let events = evaluation
+        .events_by_class()
+        .iter()
+        .map(|class| (&class.label, class.counts));
+    let labels = evaluation
+        .multi_label()
+        .into_iter()
+        .flat_map(|scores| &scores.labels)
+        .map(|one| (&one.label, one.counts));
+    let mut rows = Vec::from_iter(events.chain(labels).map(|(label, counts)| {
+        let [precision, recall, f1, threshold] = [
+            counts.precision(),
+            counts.recall(),
+            counts.f1(),
+            model.class_threshold(label),
+        ]
+        .map(figure);
+        [
+            recordings::OneLine(label).to_string(),
+            (counts.hits() + counts.misses()).to_string(),
+            precision,
+            recall,
+            f1,
+            threshold,
+        ]
+    }));
+    if !rows.is_empty() {
+        rows.insert(
+            0,
+            ["class", "marked", "precision", "recall", "F1", "threshold"].map(String::from),
+        );
+    }
+    rows
+}
+
 fn add_events(scores: &EventScores, method: &str, lines: &mut Vec<String>) {
     let counts = scores.counts;
-    let [precision, recall, f1] = [counts.precision(), counts.recall(), counts.f1()]
-        .map(|figure| figure.map_or("-".into(), |figure| format!("{figure:.3}")));
+    let [precision, recall, f1] = [counts.precision(), counts.recall(), counts.f1()].map(figure);
     lines.push(format!("event F1           {f1}{method}"));
     lines.push(format!("event precision    {precision}"));
     lines.push(format!(

@@ -25,6 +25,9 @@ pub fn answer_cells(answer: &Answer) -> Vec<String> {
     if let Some(estimate) = answer.regression() {
         return estimate.rounded().into();
     }
+    if let Some(labels) = answer.labels() {
+        return vec![labels.to_string()];
+    }
     let mut cells = vec![answer.label().to_owned()];
     if let Some(class) = answer.classification() {
         cells.push(format!("{:.3}", class.probability));

@@ -6,7 +6,7 @@ use std::io::{self, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use modelstore::Store;
-use pipeline::{Alarm, Answer, Kind};
+use pipeline::{Alarm, Answer, Event, EventOptions, Kind};
 use recordings::{ErrorKind, WarningKind};
 use reports::{Examination, html::Trend};
 use serde::{Deserialize, Serialize};
@@ -195,7 +195,22 @@ impl FolderWatch {
     fn answer(&self, snapshot: &Snapshot) -> pipeline::Result<Answer> {
         let model = &self.watch.model;
         let mut reader = model.open(&snapshot.path, &self.watch.options.read)?;
-        let answer = model.predict_recording(&mut reader)?;
+        let answer = match model.kind() {
+            // An alarm has one class, which is that of the surest event.
+            Kind::MultiLabel => {
+                let probability = |event: &Event| {
+                    event
+                        .answer
+                        .classification()
+                        .map_or(0.0, |class| class.probability)
+                };
+                let events = model.events(&mut reader, &EventOptions::new())?.into_iter();
+                events
+                    .max_by(|a, b| probability(a).total_cmp(&probability(b)))
+                    .map_or(Answer::Labels(Default::default()), |event| event.answer)
+            }
+            _ => model.predict_recording(&mut reader)?,
+        };
         let is_cut = reader
             .warnings()
             .iter()

@@ -115,7 +115,10 @@ impl Watch {
         time: Time,
         options: &AlarmOptions,
     ) -> Vec<Change> {
-        let changes = self.alarm.push(answer, options);
+        let background = self.model.runtime().parts().background.clone();
+        let changes = self
+            .alarm
+            .push(answer, &options.clone().calm_class(background));
         self.count(answer, time, self.alarm.level());
         changes
             .into_iter()

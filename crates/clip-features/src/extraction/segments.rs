@@ -21,7 +21,7 @@ pub trait Augment: Send + Sync {
 }
 
 /// A clip's features. The copies, the steadiness and the sketch are filled in only for training.
-#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Extracted {
     pub features: Vec<f32>,
     /// The features of each changed copy, row after row.

@@ -82,6 +82,9 @@ impl<'a> Lines<'a> {
         };
         Some(match (self.model.kind(), subject) {
             (Kind::Regressor, _) => format!("path,{times}value,low,high"),
+            (Kind::MultiLabel, Subject::Recording | Subject::Window) => {
+                format!("path,{times}labels")
+            }
             (Kind::Detector, Subject::Event) => {
                 format!("path,{times}label,score,departures{channel}")
             }

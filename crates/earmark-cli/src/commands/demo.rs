@@ -57,7 +57,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let (classifier, validation) = train::train(
         CLASSIFIER,
         &Model::params(),
-        &training,
+        (&training, training.list(false)?),
         &Speed::default(),
         &[],
         shared,
@@ -67,7 +67,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let (detector, _) = train::train(
         DETECTOR,
         &Model::params().anomaly(true),
-        &healthy,
+        (&healthy, healthy.list(false)?),
         &Speed::default(),
         &[],
         shared,

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use pipeline::Evaluation;
+use pipeline::{Evaluation, Kind};
 use reports::{Origin, json::joined, summary};
 use serde_json::{Value, json};
 
-use crate::arguments::{Data, Shared, Speed};
+use crate::arguments::{Data, Keeping, Shared, Speed};
 use crate::console::{printable, say};
 use crate::registry::Stored;
 use crate::report;
@@ -23,6 +23,8 @@ pub struct Arguments {
     data: Data,
     #[command(flatten)]
     speed: Speed,
+    #[command(flatten)]
+    keeping: Keeping,
 }
 
 pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
@@ -33,9 +35,16 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         .as_deref()
         .map(report::prepare)
         .transpose()?;
-    let evaluation = arguments.data.process(&arguments.speed, |data, options| {
-        stored.model.evaluate(data, options)
-    })?;
+    let listed = arguments
+        .data
+        .list(stored.model.kind() == Kind::MultiLabel)?;
+    let evaluation = arguments
+        .data
+        .process_listed(listed, &arguments.speed, |data, options| {
+            stored
+                .model
+                .evaluate(data, &options.clone().events(arguments.keeping.options()))
+        })?;
     if evaluation
         .detector()
         .is_some_and(|scores| scores.roc.is_none())

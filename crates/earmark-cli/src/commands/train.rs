@@ -1,12 +1,13 @@
 use std::{path::PathBuf, time::Instant};
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use modelstore::Store;
-use pipeline::{Chain, Evaluation, Kind, Model, ModelParams, Source};
+use pipeline::{Chain, DataSet, Evaluation, Kind, Model, ModelParams, Source};
+use recordings::{Entry, Verdict, find_recordings};
 use reports::{Provenance, json::joined, summary, words::counted};
 use serde_json::{Value, json};
 
-use crate::arguments::{Data, Shared, Speed, key_and_value, positive, probability};
+use crate::arguments::{Data, Shared, Speed, band, key_and_value, positive, probability};
 use crate::console::{printable, say};
 use crate::registry::{self, Stored};
 use crate::report;
@@ -28,6 +29,18 @@ pub struct Arguments {
     /// Estimate a number, such as wear or speed, which each recording has for its label
     #[arg(long, conflicts_with_all = ["anomaly", "online", "projection", "balance", "unknown_rate"])]
     regress: bool,
+    /// Each recording has several labels or none, as repeated rows or as a list in a cell, and answers list all that are heard
+    #[arg(long)]
+    multi_label: bool,
+    /// With annotations or --multi-label: the frequencies to listen to, in Hz [default: those of the annotations' boxes, or all]
+    #[arg(long, value_name = "LOW-HIGH", value_parser = band)]
+    band: Option<[f64; 2]>,
+    /// With annotations or --multi-label: set each class's threshold for this held-out precision [default: for the best F1]
+    #[arg(long, value_name = "SHARE", value_parser = probability)]
+    precision: Option<f64>,
+    /// A label, or recordings in which nothing of interest happens. That class raises no events; may be repeated
+    #[arg(long, value_name = "LABEL|PATH")]
+    background: Vec<PathBuf>,
     /// Train a linear classifier that `update` can teach more
     #[arg(long, conflicts_with = "projection")]
     online: bool,
@@ -66,6 +79,9 @@ pub struct Arguments {
 
     #[command(flatten)]
     data: Data,
+    /// Verdicts that the page of `events` has saved, to learn too
+    #[arg(value_name = "VERDICTS.csv")]
+    verdicts: Vec<PathBuf>,
     #[command(flatten)]
     speed: Speed,
 }
@@ -89,6 +105,9 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     let params = Model::params()
         .anomaly(arguments.anomaly)
         .regress(arguments.regress)
+        .multi_label(arguments.multi_label)
+        .band(arguments.band)
+        .precision(arguments.precision)
         .online(arguments.online);
     let params = params
         .projection(arguments.projection.clone())
@@ -107,10 +126,11 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         .as_deref()
         .map(report::prepare)
         .transpose()?;
+    let (listed, params) = arguments.listed(params)?;
     let (stored, evaluation) = train(
         &arguments.name,
         &params,
-        &arguments.data,
+        (&arguments.data, listed),
         &arguments.speed,
         &arguments.tags,
         shared,
@@ -141,18 +161,51 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
     report::announce(written?, shared)
 }
 
+impl Arguments {
+    /// The recordings with their verdicts and background, and the settings with its label.
+    fn listed(&self, params: ModelParams) -> Result<(DataSet, ModelParams)> {
+        let mut data = self.data.list(self.multi_label)?;
+        for path in &self.verdicts {
+            data = data.with_verdicts(Verdict::read(path)?);
+        }
+        // A label wins over a folder of the same name, which is most likely its own.
+        let is_label = |given: &&PathBuf| {
+            !given.exists()
+                || data
+                    .entries()
+                    .iter()
+                    .any(|entry| entry.label() == given.to_str())
+        };
+        let (labels, paths): (Vec<&PathBuf>, Vec<&PathBuf>) =
+            self.background.iter().partition(is_label);
+        ensure!(
+            labels.len() < 2,
+            "--background takes one label, and no recordings are found at {labels:?}"
+        );
+        let label = labels
+            .first()
+            .map(|label| label.to_string_lossy().into_owned());
+        Ok((
+            data.with_background(find_recordings(paths)?.into_iter().map(Entry::new)),
+            params.background(label),
+        ))
+    }
+}
+
 /// Trains and stores a model. The store is not touched unless training succeeds.
 pub fn train(
     name: &str,
     params: &ModelParams,
-    data: &Data,
+    (data, listed): (&Data, DataSet),
     speed: &Speed,
     tags: &[(String, String)],
     shared: &Shared,
 ) -> Result<(Stored, Evaluation)> {
     modelstore::check_name(name)?;
     let existing = registry::existing(shared)?;
-    let (model, evaluation) = data.process(speed, |data, options| params.train(data, options))?;
+    registry::check_writable(shared)?;
+    let (model, evaluation) =
+        data.process_listed(listed, speed, |data, options| params.train(data, options))?;
 
     let mut provenance = Provenance::trained(&model, params, &evaluation, data);
     provenance.metadata.extend(tags.iter().cloned());

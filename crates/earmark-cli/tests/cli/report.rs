@@ -64,7 +64,7 @@ fn a_detectors_page_has_a_roc_curve_once_there_are_anomalies() {
     here.tones("data/whine", 2000, 0..3);
     here.ok("train data --name watch --anomaly --report trained.html");
     here.ok("evaluate watch data --report both.html");
-    here.tones("one", 400, 50..51);
+    here.tones("one/normal", 400, 50..51);
     here.ok("evaluate watch one --report one.html");
     for (name, charts) in [("trained.html", 3), ("both.html", 4), ("one.html", 4)] {
         assert_self_contained(&here.read(name));

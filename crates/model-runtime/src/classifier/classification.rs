@@ -4,6 +4,9 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
+/// The class that a model trained on annotated recordings gives to what lies between the events.
+pub const BACKGROUND: &str = "(background)";
+
 /// The most probable class of a clip.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]

@@ -15,7 +15,7 @@ mod sample;
 pub use batch::Batch;
 pub use blend::{Blend, Scores, by_row, priors};
 pub use class_levels::ClassLevels;
-pub use classification::Classification;
+pub use classification::{BACKGROUND, Classification};
 pub use discriminant::{Discriminant, Discriminants};
 pub use kernel::{Kernel, Machine};
 pub use linear::{Design, Linear, USUAL_SHRINKAGE, View, without_first};

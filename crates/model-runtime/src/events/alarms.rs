@@ -1,12 +1,13 @@
 //! A detector's events: alarms that last.
 
-use clip_features::internal::{DetailedExtractor, Extracted};
+use clip_features::internal::Extracted;
 use clip_features::{Clip, Result, Windows};
 
 use super::event::{Event, Search};
 use crate::answer::Answer;
 use crate::detector::Detection;
 use crate::model::Model;
+use crate::rows::Rows;
 
 /// So many alarms in a row make an event, and so many calm windows end it. At a false-alarm rate
 /// of 0.05, chance gives three in a row once in 8,000 windows.
@@ -19,7 +20,7 @@ pub(super) struct Alarms {
     model: Model,
     threshold: f64,
     windows: Windows,
-    extractor: DetailedExtractor,
+    extractor: Rows,
     open: Option<Open>,
 }
 

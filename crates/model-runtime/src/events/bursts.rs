@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
+use clip_features::FeatureSource;
 use clip_features::Result;
 use clip_features::internal::{History, Resamplers};
-use clip_features::{FeatureSource, internal::DetailedExtractor};
 
 use super::event::{Event, Search};
 use super::joiner::Joiner;
 use crate::classifier::Classification;
 use crate::model::Model;
+use crate::rows::Rows;
 use crate::segmentation::{Activity, Cutter, Cutting, Piece, Smoother};
 
 /// A sound starts and ends under the level, so this share of the pause is added on each side.
@@ -24,7 +25,7 @@ pub(super) struct Bursts {
     activity: Activity,
     smoother: Smoother,
     cutter: Cutter,
-    extractor: DetailedExtractor,
+    extractor: Rows,
     joiner: Joiner,
     /// Rain that goes on becomes the background. So if the model knows a class that lasts, the time
     /// between bursts is classified too, in stretches of this many seconds.
@@ -49,7 +50,7 @@ impl Bursts {
             activity,
             cutting,
             extractor: model.extractor(recipe.rate())?,
-            joiner: Joiner::default(),
+            joiner: Joiner::new(model),
             quiet_stretch: some_last.then_some(model.window() / 2.0),
             covered: 0.0,
             was_cut_off: false,
@@ -81,14 +82,39 @@ impl Bursts {
         let needed = self
             .quiet_stretch
             .map_or(self.cutter.settled(), |_| self.covered);
-        self.history
-            .forget_before(self.frame(needed - self.cutting.pause));
+        self.history.forget_before(
+            self.frame(
+                needed
+                    - self.cutting.pause
+                    - self
+                        .model
+                        .parts()
+                        .sounding_share
+                        .map_or(0.0, |_| self.model.window()),
+            ),
+        );
         Ok(())
     }
 
     fn burst(&mut self, Piece { seconds, goes_on }: Piece, events: &mut Vec<Event>) -> Result<()> {
         let margin = MARGIN_SHARE * self.cutting.pause;
-        let class = self.classify(seconds.start - margin..seconds.end + margin)?;
+        let mut class = self.classify(seconds.start - margin..seconds.end + margin)?;
+        if self.model.parts().sounding_share.is_some() {
+            // Its examples had room around their sounds, so this one gets what room there is.
+            let end = seconds.end
+                + if goes_on {
+                    0.0
+                } else {
+                    self.cutting.pause / 2.0
+                };
+            let start = (end - self.model.window())
+                .max(self.covered + self.cutting.pause / 2.0)
+                .min(seconds.start - margin);
+            let roomy = self.classify(start..end)?;
+            if class.unknown || !roomy.unknown {
+                class = roomy;
+            }
+        }
         let lasts = self.model.lasts(&class.label);
         if !(lasts || self.was_cut_off) {
             self.joiner.close(events);

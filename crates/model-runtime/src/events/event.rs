@@ -7,9 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::answer::Answer;
 
-/// The class that a model trained on annotated recordings gives to what lies between the events.
-pub const BACKGROUND: &str = "(background)";
-
 /// Something that happened in a recording or a stream.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -20,12 +17,20 @@ pub struct Event {
     pub end: f64,
     /// A classifier's answer for all of it, or a detector's for its worst window.
     pub answer: Answer,
+    /// The lowest and the highest frequency of its class in Hz, if the annotations had boxes.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub frequencies: Option<[f64; 2]>,
 }
 
 impl Event {
     pub(crate) fn new(seconds: Range<f64>, answer: Answer) -> Self {
         let Range { start, end } = seconds;
-        Self { start, end, answer }
+        Self {
+            start,
+            end,
+            answer,
+            frequencies: None,
+        }
     }
 
     /// The class, or `anomalous` for a detector's event.
@@ -40,6 +45,7 @@ impl Event {
 pub struct EventOptions {
     min_probability: f64,
     min_duration: f64,
+    pub(super) keeps_all: bool,
 }
 
 impl EventOptions {
@@ -57,6 +63,13 @@ impl EventOptions {
     /// Drops events that are shorter than this many seconds.
     pub fn min_duration(mut self, seconds: f64) -> Self {
         self.min_duration = seconds;
+        self
+    }
+
+    /// Also gives what a model of frames finds under its classes' thresholds, to draw a curve from.
+    #[doc(hidden)]
+    pub fn with_candidates(mut self) -> Self {
+        self.keeps_all = true;
         self
     }
 
@@ -79,7 +92,8 @@ impl EventOptions {
         Ok(())
     }
 
-    pub(super) fn keeps(&self, event: &Event) -> bool {
+    #[doc(hidden)]
+    pub fn keeps(&self, event: &Event) -> bool {
         let class = event.answer.classification();
         event.end - event.start >= self.min_duration
             && class.is_none_or(|class| class.probability >= self.min_probability)

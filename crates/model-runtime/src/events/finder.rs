@@ -6,16 +6,16 @@ use clip_features::{Error, Result};
 use signals::Signal;
 
 use super::event::{Event, EventOptions, Search};
-use super::{alarms::Alarms, bursts::Bursts, states::States};
+use super::{alarms::Alarms, bursts::Bursts, calls::Calls, states::States};
 use crate::channels::Intake;
 use crate::model::Model;
-use crate::parts::Kind;
+use crate::parts::Head;
 use crate::segmentation::Segmentation;
 
 /// The frames that are searched at a time, so that one huge block takes no more memory.
 const BLOCK_FRAMES: usize = 8192;
 
-/// Takes a stream block by block and gives its events in order, in memory that does not grow.
+/// Takes a stream block by block and gives its events in the order of their ends, in memory that does not grow.
 /// They are the same for any blocks. [`Model::find_events`] makes one.
 pub struct EventFinder {
     search: Box<dyn Search>,
@@ -32,13 +32,16 @@ impl Model {
     pub fn find_events(&self, signal: &Signal, options: &EventOptions) -> Result<EventFinder> {
         options.check()?;
         let rate = signal.rate();
-        let search: Box<dyn Search> = match self.kind() {
-            Kind::Classifier => match self.segmentation() {
+        let search: Box<dyn Search> = match &self.parts().head {
+            Head::Frames(model) => {
+                Box::new(Calls::new(model, self.recipe(), rate, options.keeps_all)?)
+            }
+            Head::Batch(_) | Head::Online(_) => match self.segmentation() {
                 Segmentation::Bursts(cutting) => Box::new(Bursts::new(self, cutting, rate)?),
                 Segmentation::States => Box::new(States::new(self, rate)?),
             },
-            Kind::Detector => Box::new(Alarms::new(self, rate)?),
-            Kind::Regressor => {
+            Head::FirstDetector(_) | Head::Detector(_) => Box::new(Alarms::new(self, rate)?),
+            Head::Regressor(_) => {
                 let cause =
                     "a regressor gives numbers, and no events; ask for an answer for each window";
                 return Err(Error::Unsuitable(cause.into()));

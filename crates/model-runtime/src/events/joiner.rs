@@ -2,19 +2,27 @@
 
 use std::ops::Range;
 
-use super::event::{BACKGROUND, Event};
+use super::event::Event;
 use crate::answer::Answer;
 use crate::classifier::Classification;
+use crate::model::Model;
 
-#[derive(Default)]
 pub(super) struct Joiner {
+    model: Model,
     open: Option<(Range<f64>, Classification)>,
 }
 
 impl Joiner {
+    pub fn new(model: &Model) -> Self {
+        Self {
+            model: model.clone(),
+            open: None,
+        }
+    }
+
     /// Adds the next stretch. It joins the open event if it is of that class, and otherwise ends it.
     pub fn add(&mut self, seconds: Range<f64>, class: Classification, events: &mut Vec<Event>) {
-        let is_event = !class.unknown && class.label != BACKGROUND;
+        let is_event = !class.unknown && !self.model.is_background(&class.label);
         match &mut self.open {
             Some((span, open)) if is_event && open.label == class.label => {
                 span.end = seconds.end;

@@ -2,10 +2,11 @@
 
 mod alarms;
 mod bursts;
+mod calls;
 mod event;
 mod finder;
 mod joiner;
 mod states;
 
-pub use event::{BACKGROUND, Event, EventOptions};
+pub use event::{Event, EventOptions};
 pub use finder::EventFinder;

@@ -2,13 +2,14 @@
 
 use std::{collections::VecDeque, ops::Range};
 
-use clip_features::internal::{DetailedExtractor, Extracted};
+use clip_features::internal::Extracted;
 use clip_features::{Clip, Result, Windows};
 
 use super::event::{Event, Search};
 use super::joiner::Joiner;
 use crate::classifier::Classification;
 use crate::model::Model;
+use crate::rows::Rows;
 
 /// Windows of up to this many samples are cheap enough to start four to a window's length.
 const SHORT_WINDOW: f64 = 8192.0;
@@ -19,7 +20,7 @@ const UNKNOWN_SHARE: f64 = 0.7;
 pub(super) struct States {
     model: Model,
     windows: Windows,
-    extractor: DetailedExtractor,
+    extractor: Rows,
     hop: f64,
     /// Each answer is smoothed with this many on either side.
     reach: usize,
@@ -44,7 +45,7 @@ impl States {
             recent: VecDeque::new(),
             decided: 0,
             covered: 0.0,
-            joiner: Joiner::default(),
+            joiner: Joiner::new(model),
         })
     }
 

@@ -3,9 +3,14 @@
 use std::collections::BTreeSet;
 
 use clip_features::{Result, internal::Remedy};
-use model_runtime::classifier::ClassLevels;
+use core_types::{QuantileMethod::Floor, quantile};
+use model_runtime::{BACKGROUND, classifier::ClassLevels};
 
 use crate::examples::{Examples, no_labels};
+
+/// A clip has room around its sound if that takes up less than this share of it.
+const ROOMY_SHARE: f32 = 0.4;
+const LEAST_SHARE: f64 = 0.05;
 
 /// Examples with their classes, by name and by number.
 pub(super) struct Labelled<'a> {
@@ -49,6 +54,28 @@ impl<'a> Labelled<'a> {
             versions.map(move |features| (&features[skipped..], labels[row].clone()))
         };
         chosen.iter().flat_map(versions).unzip()
+    }
+
+    /// The share of a usual clip that its sound takes up, if every class has room around its sounds.
+    pub fn sounding_share(&self, chosen: &[usize]) -> Option<f64> {
+        let recipe = &self.examples.recipe;
+        let column = recipe
+            .layout()
+            .names(&[])
+            .iter()
+            .position(|name| name == "timbre.active_share")
+            .filter(|_| recipe.is_for_sound())?;
+        let median = |class: usize| {
+            let own = chosen.iter().filter(|&&row| self.targets[row] == class);
+            quantile(
+                &mut Vec::from_iter(own.map(|&row| self.examples.row(row)[column])),
+                0.5,
+                Floor,
+            )
+        };
+        let sounds = (0..self.classes.len()).filter(|&class| self.classes[class] != BACKGROUND);
+        let most = sounds.filter_map(median).reduce(f32::max)?;
+        (most < ROOMY_SHARE).then_some(f64::from(most).max(LEAST_SHARE))
     }
 
     /// Adds the `chosen` examples to what is known of their classes' levels.

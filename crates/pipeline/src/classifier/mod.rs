@@ -1,5 +1,6 @@
 //! Fitting and scoring classifiers.
 
+mod additions;
 mod annotated_folds;
 mod batch;
 mod blanks;

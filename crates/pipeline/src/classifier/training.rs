@@ -5,6 +5,7 @@ use model_runtime::classifier::DecisionRule;
 use model_runtime::{Answer, Classification, Model, parts::Head};
 use recordings::DataSet;
 
+use super::additions::with_additions;
 use super::annotated_folds::{recordings_in, tune_without};
 use super::batch::BatchLearner;
 use super::design::design;
@@ -15,7 +16,7 @@ use crate::augmentation::Change;
 use crate::examples::Examples;
 use crate::params::ModelParams;
 use crate::reading::{DataOptions, Stage};
-use crate::validation::{EventScores, HeldOut, Splits, in_turn, nested, parts};
+use crate::validation::{HeldOut, Matches, Splits, in_turn, nested, parts};
 
 /// The share of known clips that are given up, so that most unknown ones are refused. Annotated
 /// recordings have a class for their background, and so need to give up far fewer.
@@ -27,7 +28,7 @@ struct Findings {
     answers: Vec<(usize, Classification)>,
     /// How many changed examples it got right, under each change.
     right: Vec<usize>,
-    events: EventScores,
+    events: Matches,
 }
 
 pub(crate) fn train(
@@ -35,7 +36,11 @@ pub(crate) fn train(
     data: &DataSet,
     options: &DataOptions,
 ) -> Result<(Model, HeldOut)> {
-    let entries = Vec::from_iter(data.entries());
+    let has_additions = !(data.verdicts().is_empty() && data.background().is_empty());
+    let added = has_additions
+        .then(|| with_additions(data, params, options))
+        .transpose()?;
+    let entries = Vec::from_iter(added.as_deref().unwrap_or(data.entries()));
     if !data.is_annotated() {
         check_classes(entries.iter().map(|entry| entry.label()))?;
     }
@@ -52,6 +57,15 @@ pub(crate) fn train(
     let parts_for = |head, learned: &[usize]| {
         let mut parts = parts(head, &examples, annotated.map(|found| found.scheme), params);
         data.add_levels(&mut parts.class_levels, learned);
+        parts.background.clone_from(&params.background);
+        parts.sounding_share = annotated
+            .is_none()
+            .then(|| data.sounding_share(learned))
+            .flatten();
+        // An earlier release would find other events.
+        if parts.background.is_some() || parts.sounding_share.is_some() {
+            parts.recipe = parts.recipe.of_latest_version();
+        }
         parts
     };
     let changes = tested_changes(&examples);
@@ -75,8 +89,8 @@ pub(crate) fn train(
             right: right.collect::<Result<_>>()?,
             answers: test.into_iter().zip(answers).collect(),
             events: match tested {
-                Some(tested) => EventScores::measure(&model, &tested, &options.read)?,
-                None => EventScores::default(),
+                Some(tested) => Matches::measure(&model, &tested, options)?,
+                None => Matches::default(),
             },
         })
     };
@@ -109,7 +123,7 @@ pub(crate) fn train(
         (change, right as f64 / examples.len() as f64)
     };
     let robustness = changes.into_iter().enumerate().map(accuracy).collect();
-    let events = annotated.map(|_| EventScores::total(findings.iter().map(|fold| fold.events)));
+    let events = annotated.map(|_| Matches::total(findings.iter().map(|fold| fold.events.clone())));
     let mut answers: Vec<_> = findings.into_iter().flat_map(|fold| fold.answers).collect();
     answers.sort_by_key(|(row, _)| *row);
     let answers = answers

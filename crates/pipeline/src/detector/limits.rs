@@ -5,7 +5,7 @@ use model_runtime::detector::limits::{DEVIATIONS, LEAST_DECIBELS, Limits};
 
 /// A level this many decibels outside the bulk is a fault of the sensor. The bulk leaves out this share
 /// at each end.
-const WILD_DECIBELS: f64 = 15.0;
+const WILD_DECIBELS: f64 = 10.0;
 const MOST_WILD: f64 = 0.1;
 
 /// `levels` has each clip's level in each channel, in decibels.

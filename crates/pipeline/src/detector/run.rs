@@ -8,7 +8,7 @@ use model_runtime::detector::{Gauge, Run, Scale, distances, score};
 use xxhash_rust::xxh3::xxh3_64;
 
 use super::aspects::Aspect;
-use super::{limits, scale, speed};
+use super::{limits, scale, screening::LeftOut, speed};
 use crate::examples::Examples;
 use crate::reading::{DataOptions, Stage};
 use crate::validation::{Splits, threshold};
@@ -25,6 +25,7 @@ const FAR_MORE_VARIED: f64 = 5.0;
 /// Fits on everything, and gives each example's out-of-fold score.
 pub(super) fn fit(
     examples: &Examples,
+    left_out: &LeftOut,
     splits: &Splits,
     false_alarm_rate: f64,
     options: &DataOptions,
@@ -56,10 +57,19 @@ pub(super) fn fit(
     let trend = speed::trend(examples, &everything);
     let levelled = |&row: &usize| speed::levelled(examples, row, trend.as_ref());
     let references = Vec::from_iter(references(examples, &everything).iter().map(levelled));
-    let levels = Vec::from_iter(
+    let mut levels = Vec::from_iter(
         everything
             .iter()
             .map(|row| examples.recipe.loudness(&levelled(row))),
+    );
+    // A healthy machine's knocks would blur its features, but its limit has to allow for them.
+    levels.extend(
+        left_out
+            .iter()
+            .map(|(features, rpm)| match trend.as_ref().zip(*rpm) {
+                Some((trend, rpm)) => examples.recipe.loudness(&trend.removed(features, rpm)),
+                None => examples.recipe.loudness(features),
+            }),
     );
     let mut clipped = Vec::from_iter(
         examples

@@ -15,12 +15,18 @@ const TAIL: f64 = 0.1;
 const FAR: f64 = 3.0;
 /// A channel this many decibels under the bulk is called dead.
 const DEAD_DECIBELS: f64 = 25.0;
+/// So many clips whose distances agree within this share are a rare state of the machine, and stay.
+const FEWEST_OF_A_STATE: usize = 5;
+const ALIKE: f64 = 0.25;
 const MOST_NAMED: usize = 10;
 
+/// The features and the speed of each clip that was left out.
+pub(super) type LeftOut = Vec<(Vec<f32>, Option<f64>)>;
+
 /// Leaves out the bad clips, and names each with its likely cause.
-pub(super) fn screen(examples: &mut Examples) {
+pub(super) fn screen(examples: &mut Examples) -> LeftOut {
     if examples.len() < FEWEST_EXAMPLES {
-        return;
+        return Vec::new();
     }
     let layout = examples.recipe.layout();
     let bulk = |column: usize| {
@@ -32,33 +38,60 @@ pub(super) fn screen(examples: &mut Examples) {
     let mut aspects = Aspect::all(examples, &layout);
     // One wild sample shows most in the distribution of the samples.
     aspects.extend(Aspect::of_shape(examples, &layout));
-    let is_bad = |&row: &usize| {
-        aspects
-            .iter()
-            .filter(|aspect| aspect.family != Family::Offset)
-            .any(|aspect| {
-                aspect.parts.iter().any(|part| {
-                    let widths = part
-                        .clone()
-                        .map(|column| bulks[column][1] - bulks[column][0]);
-                    // A feature that is the same in nearly every clip has the width of its neighbours.
-                    let floor = aspect
-                        .least_scale
-                        .max(widths.sum::<f64>() / part.len() as f64 / 4.0)
-                        .max(if aspect.is_in_decibels() { 1.0 } else { 0.0 });
-                    let excess = |column: usize| {
-                        let (value, [low, high]) =
-                            (f64::from(examples.row(row)[column]), bulks[column]);
-                        ((value - high).max(low - value).max(0.0) / (high - low).max(floor)).powi(2)
-                    };
-                    part.clone().map(excess).sum::<f64>() > FAR * FAR * part.len() as f64
-                })
-            })
+    let parts = aspects
+        .iter()
+        .filter(|aspect| aspect.family != Family::Offset);
+    let parts = Vec::from_iter(
+        parts.flat_map(|aspect| aspect.parts.iter().map(move |part| (aspect, part))),
+    );
+    let distances = |row: usize| {
+        Vec::from_iter(parts.iter().map(|&(aspect, part)| {
+            let width = |column: usize| bulks[column][1] - bulks[column][0];
+            // A feature that is the same in nearly every clip borrows some width from its neighbours.
+            let floor = (part.clone().map(width).sum::<f64>() / part.len() as f64 / 4.0).max(
+                if aspect.is_in_decibels() {
+                    1.0
+                } else {
+                    aspect.least_scale
+                },
+            );
+            let excess = |column: usize| {
+                let (value, [low, high]) = (f64::from(examples.row(row)[column]), bulks[column]);
+                ((value - high).max(low - value).max(0.0) / width(column).max(floor)).powi(2)
+            };
+            (part.clone().map(excess).sum::<f64>() / part.len() as f64).sqrt()
+        }))
     };
-    let bad = Vec::from_iter((0..examples.len()).filter(is_bad));
-    if bad.len() as f64 > TAIL * examples.len() as f64 {
-        return;
-    }
+    let worst = |distances: &[f64]| distances.iter().copied().fold(0.0, f64::max);
+    let far = (0..examples.len()).map(|row| (row, distances(row)));
+    let mut far = Vec::from_iter(far.filter(|(_, distances)| worst(distances) > FAR));
+    far.sort_by(|a, b| worst(&b.1).total_cmp(&worst(&a.1)));
+    let levels =
+        Vec::from_iter((0..examples.len()).map(|row| examples.recipe.loudness(examples.row(row))));
+    let quiet =
+        |channel: usize| self::bulk(levels.iter().map(|levels| levels[channel]).collect())[0];
+    let quiet = Vec::from_iter((0..levels[0].len()).map(quiet));
+    let dead_channel = |row: usize| {
+        levels[row]
+            .iter()
+            .zip(&quiet)
+            .position(|(level, quiet)| *level < quiet - DEAD_DECIBELS)
+    };
+    let is_a_state = |own: &[f64]| {
+        let is_alike = |other: &[f64]| {
+            own.iter()
+                .zip(other)
+                .all(|(a, b)| (a - b).abs() < ALIKE * worst(own))
+        };
+        far.iter().filter(|(_, other)| is_alike(other)).count() >= FEWEST_OF_A_STATE
+    };
+    let bad = far
+        .iter()
+        .filter(|(row, own)| dead_channel(*row).is_some() || !is_a_state(own));
+    let mut bad = Vec::from_iter(
+        bad.map(|(row, _)| *row)
+            .take((TAIL * examples.len() as f64) as usize),
+    );
     for &row in bad.iter().take(MOST_NAMED) {
         let example = &examples.as_slice()[row];
         let place = match examples.len() > examples.recordings() {
@@ -68,7 +101,12 @@ pub(super) fn screen(examples: &mut Examples) {
         log::warn!(
             "{:?}{place} was left out, since {} and would blind the detector",
             example.path(),
-            cause(examples, row)
+            match dead_channel(row).map(|channel| examples.channels.labels().get(channel)) {
+                Some(Some(name)) => format!("its channel {name:?} is dead"),
+                Some(None) => "it is all but silent".into(),
+                None =>
+                    "it is far unlike the other normal clips, as one with a wild sample is,".into(),
+            }
         );
     }
     if bad.len() > MOST_NAMED {
@@ -77,28 +115,17 @@ pub(super) fn screen(examples: &mut Examples) {
             bad.len() - MOST_NAMED
         );
     }
+    bad.sort_unstable();
+    let left_out = bad
+        .iter()
+        .map(|&row| (examples.row(row).to_vec(), examples.as_slice()[row].rpm))
+        .collect();
     examples.leave_out(&bad);
+    left_out
 }
 
 fn bulk(mut values: Vec<f64>) -> [f64; 2] {
     // Each end leaves out at least one value.
     let low = TAIL.max(1.01 / (values.len() - 1) as f64);
     [low, 1.0 - TAIL].map(|share| quantile(&mut values, share, Floor).unwrap_or_default())
-}
-
-fn cause(examples: &Examples, row: usize) -> String {
-    let levels =
-        Vec::from_iter((0..examples.len()).map(|row| examples.recipe.loudness(examples.row(row))));
-    let is_dead = |&channel: &usize| {
-        levels[row][channel]
-            < bulk(levels.iter().map(|levels| levels[channel]).collect())[0] - DEAD_DECIBELS
-    };
-    match (0..levels[row].len())
-        .find(is_dead)
-        .map(|channel| examples.channels.labels().get(channel))
-    {
-        Some(Some(name)) => format!("its channel {name:?} is dead"),
-        Some(None) => "it is all but silent".into(),
-        None => "it is far unlike the other normal clips, as one with a wild sample is,".into(),
-    }
 }

@@ -8,7 +8,11 @@ use model_runtime::parts::{Head, Parts};
 use model_runtime::{Answer, Detection, Model};
 use recordings::{DataSet, Entry};
 
-use super::{run, screening::screen, speed};
+use super::{
+    run,
+    screening::{LeftOut, screen},
+    speed,
+};
 use crate::examples::{Examples, is_normal};
 use crate::params::ModelParams;
 use crate::reading::DataOptions;
@@ -39,9 +43,14 @@ pub(crate) fn train(
     if scheme.is_some() {
         keep_normal_stretches(&mut examples)?;
     }
-    screen(&mut examples);
-    let (detector, splits, detections) =
-        fit(&examples, params.false_alarm_rate, params.seed, options)?;
+    let left_out = screen(&mut examples);
+    let (detector, splits, detections) = fit(
+        &examples,
+        &left_out,
+        params.false_alarm_rate,
+        params.seed,
+        options,
+    )?;
     let model = Model::new(versioned(parts(
         Head::Detector(detector.into()),
         &examples,
@@ -68,8 +77,14 @@ pub(crate) fn updated(
         true => keep_normal_stretches(&mut examples)?,
         false => examples.take_all_for_normal(),
     }
-    screen(&mut examples);
-    let (new, ..) = fit(&examples, detector.false_alarm_rate, parts.seed, options)?;
+    let left_out = screen(&mut examples);
+    let (new, ..) = fit(
+        &examples,
+        &left_out,
+        detector.false_alarm_rate,
+        parts.seed,
+        options,
+    )?;
     if run::is_far_more_varied(&new.first, &detector.first) {
         log::warn!(
             "the new recordings vary far more than the first ones did, so faults may now pass as normal; evaluate the new version on known faults before you rely on it"
@@ -86,6 +101,7 @@ pub(crate) fn updated(
 /// Fits on everything, and gives the folds and each example's out-of-fold detection.
 fn fit(
     examples: &Examples,
+    left_out: &LeftOut,
     false_alarm_rate: f64,
     seed: u64,
     options: &DataOptions,
@@ -107,7 +123,7 @@ fn fit(
         Some(splits) => splits,
         None => Splits::for_normals(examples, seed)?,
     };
-    let (first, scores) = run::fit(examples, &splits, false_alarm_rate, options)?;
+    let (first, scores) = run::fit(examples, left_out, &splits, false_alarm_rate, options)?;
     let detection = |score| Detection::new(score, first.threshold);
     let detections = scores.into_iter().map(detection).collect();
     let detector = Detector {

@@ -63,6 +63,11 @@ impl Recorded {
         let events = self.entry.annotations().unwrap_or_default().iter();
         let events =
             events.map(|event| format!("{} {} {:?}", event.start(), event.end(), event.label()));
+        let listed = match self.entry.target() {
+            recordings::Target::Labels(labels) => Some(format!("{labels:?}")),
+            _ => None,
+        };
+        let events = events.chain(listed);
         self.entry
             .label()
             .map(String::from)

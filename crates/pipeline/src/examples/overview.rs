@@ -21,7 +21,7 @@ impl Examples {
         let (bands, channels) = (self.recipe.bands(), self.recipe.channels());
         let levels = self.recipe.layout().of(Family::Levels).unwrap_or_default();
         let mut sums = BTreeMap::new();
-        for (index, example) in self.examples.iter().enumerate() {
+        for (index, example) in self.examples.iter().enumerate().take(self.features.len()) {
             let (count, sum) = sums
                 .entry(example.label())
                 .or_insert((0.0, vec![0.0; bands]));
@@ -42,8 +42,8 @@ impl Examples {
     /// # Errors
     /// If the decomposition fails.
     pub fn projection_2d(&self) -> Result<Vec<[f64; 2]>> {
-        if self.len() < 2 {
-            return Ok(vec![[0.0; 2]]);
+        if self.features.len() < 2 {
+            return Ok(vec![[0.0; 2]; self.len()]);
         }
         let all = Vec::from_iter(self.features.iter().map(Vec::as_slice));
         let standardiser = standardiser(&all)?;

@@ -20,7 +20,7 @@ const STEADY_SHARE: f64 = 0.85;
 /// Steadiness is judged in parts this long: more than a shaft's turn, and less than a heartbeat.
 const STEADY_SECONDS: f64 = 0.12;
 
-pub(super) struct Probe {
+pub(crate) struct Probe {
     pub rate: f64,
     pub seconds: f64,
     pub channels: Channels,

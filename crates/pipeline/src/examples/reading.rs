@@ -137,8 +137,40 @@ impl Examples {
     }
 }
 
+/// The share of the events in a few of the recordings that cutting by level gives back.
+pub(crate) fn share_that_stands_out(
+    entries: &[&Entry],
+    probe: &Probe,
+    options: &DataOptions,
+) -> Result<f64> {
+    const RECORDINGS: usize = 16;
+    let marked = entries
+        .iter()
+        .filter(|entry| entry.annotations().is_some_and(|events| !events.is_empty()));
+    let few = super::some_of(&Vec::from_iter(marked.copied()), RECORDINGS);
+    let Some(lengths) = annotated::lengths(&few) else {
+        return Ok(0.0);
+    };
+    let recipe = Recipe::new(
+        probe.source(true).0,
+        probe.rate,
+        probe.channels.width(),
+        lengths.window(),
+    )?;
+    let job = Job {
+        recipe,
+        channels: probe.channels.clone(),
+        window: None,
+        augmenter: None,
+        is_new: true,
+    };
+    let surveyed = annotated::survey(&few, &job, timing(Some(&lengths), &job), options)?;
+    let surveys = Vec::from_iter(surveyed.iter().flatten().map(Surveyed::survey));
+    Ok(segmentation::best_recall(&surveys, &lengths, &job.recipe))
+}
+
 /// The rate is `guessed` from a few files. If the rest disagree, they are read again.
-fn at_common_rate<T>(
+pub(crate) fn at_common_rate<T>(
     guessed: f64,
     job_at: impl Fn(f64) -> Result<Job>,
     read: impl Fn(&Job) -> Result<Outcomes<T>>,

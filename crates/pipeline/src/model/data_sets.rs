@@ -12,8 +12,8 @@ use crate::augmentation::Augmenter;
 use crate::evaluation::Evaluation;
 use crate::examples::{Background, Examples, Scheme};
 use crate::reading::{DataOptions, Job};
-use crate::validation::EventScores;
-use crate::{classifier, detector, regressor};
+use crate::validation::Matches;
+use crate::{classifier, detector, frames, regressor};
 
 impl Model {
     /// Whether the model can [learn more](Self::update): an online classifier, or a detector of any
@@ -44,7 +44,18 @@ impl Model {
             Kind::Regressor => regressor::check_numbers(data)?,
             _ => {}
         }
-        let entries = Vec::from_iter(data.entries());
+        let listed = (self.kind() == Kind::MultiLabel)
+            .then(|| data.multi_label())
+            .transpose()?;
+        let entries = Vec::from_iter(listed.as_ref().unwrap_or(data).entries());
+        if let Head::Frames(head) = &self.runtime().parts().head {
+            let (mut examples, answers, events) =
+                frames::evaluate(self.runtime(), head, &entries, options)?;
+            self.count_learned(&mut examples, "so the result flatters it");
+            let mut evaluation = Evaluation::new(examples, answers, self.runtime())?;
+            evaluation.add_events(events);
+            return Ok(evaluation);
+        }
         let examples = self.read(&entries, None, options, "so the result flatters it")?;
         self.evaluate_examples(examples, options)
     }
@@ -111,6 +122,11 @@ impl Model {
             is_new: false,
         };
         let mut examples = Examples::for_model(entries, job, &scheme, options)?;
+        self.count_learned(&mut examples, if_seen);
+        Ok(examples)
+    }
+
+    fn count_learned(&self, examples: &mut Examples, if_seen: &str) {
         let recorded = examples.recorded.iter();
         let seen = recorded
             .filter(|one| self.runtime().parts().seen.contains(&one.hash))
@@ -122,7 +138,6 @@ impl Model {
                 examples.recordings()
             );
         }
-        Ok(examples)
     }
 
     fn evaluate_examples(&self, examples: Examples, options: &DataOptions) -> Result<Evaluation> {
@@ -134,10 +149,10 @@ impl Model {
         let annotated: Vec<&Entry> = entries
             .filter(|entry| entry.annotations().is_some())
             .collect();
-        let events = (!annotated.is_empty())
-            .then(|| EventScores::measure(self.runtime(), &annotated, &options.read));
+        let events =
+            (!annotated.is_empty()).then(|| Matches::measure(self.runtime(), &annotated, options));
         let mut evaluation = Evaluation::new(examples, answers, self.runtime())?;
-        evaluation.events = events.transpose()?;
+        evaluation.add_events(events.transpose()?);
         Ok(evaluation)
     }
 }

@@ -72,6 +72,11 @@ impl Model {
         })
     }
 
+    /// The confidence from which a class is told, for a model that has a threshold for each.
+    pub fn class_threshold(&self, class: &str) -> Option<f64> {
+        self.runtime.class_threshold(class)
+    }
+
     /// The median length of the training examples in seconds: the window that suits a stream.
     pub fn window(&self) -> f64 {
         self.runtime.window()

@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::{fmt, path::Path, sync::Arc};
 
 use clip_features::Result;
+use model_runtime::EventOptions;
 use recordings::ReadOptions;
 
 use super::task::{Delegate, ReadingOutcome, ReadingTask};
@@ -36,6 +37,7 @@ pub struct Progress {
 pub struct DataOptions {
     pub(crate) read: ReadOptions,
     pub(crate) skip_bad: bool,
+    pub(crate) events: EventOptions,
     pub(crate) rpm: Option<f64>,
     pub(super) delegate: Option<Arc<Delegate>>,
     observer: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
@@ -63,6 +65,12 @@ impl DataOptions {
     /// that learns several speeds allows for speed. What is no number above 0 is no speed.
     pub fn rpm(mut self, rpm: impl Into<Option<f64>>) -> Self {
         self.rpm = rpm.into().filter(|rpm| rpm.is_finite() && *rpm > 0.0);
+        self
+    }
+
+    /// Which events count in the scores of annotated recordings. By default all do.
+    pub fn events(mut self, options: EventOptions) -> Self {
+        self.events = options;
         self
     }
 

@@ -4,7 +4,7 @@ use core_types::{QuantileMethod::Floor, quantile};
 use model_runtime::Answer;
 use model_runtime::parts::{Head, Parts};
 
-use super::event_scores::EventScores;
+use super::event_scores::Matches;
 use super::splits::Splits;
 use crate::augmentation::Change;
 use crate::examples::{Examples, Scheme};
@@ -16,7 +16,7 @@ pub(crate) struct HeldOut {
     pub answers: Vec<Answer>,
     pub splits: Splits,
     pub robustness: Vec<(Change, f64)>,
-    pub events: Option<EventScores>,
+    pub events: Option<Matches>,
     /// For a regressor, what each answer would be from a model that does not listen.
     pub constants: Vec<f64>,
 }
@@ -62,6 +62,8 @@ pub(crate) fn parts(
         channels: examples.channels.clone(),
         seed: params.seed,
         class_levels: Default::default(),
+        background: None,
+        sounding_share: None,
         segmentation: scheme.map(|scheme| scheme.segmentation),
         recipe,
         head,

@@ -7,10 +7,11 @@ mod queue;
 mod splits;
 mod threshold;
 
-pub use event_scores::EventScores;
+pub(crate) use event_scores::{Candidate, Matches, ranked};
+pub use event_scores::{ClassEvents, EventScores};
 pub(crate) use held_out::{HeldOut, parts, share};
 pub(crate) use nested::{Learner, nested};
 pub(crate) use queue::in_turn;
 pub use splits::SplitBy;
-pub(crate) use splits::{Splits, groups_or_recordings, spread};
+pub(crate) use splits::{Splits, groups_or_recordings, numbered, spread};
 pub(crate) use threshold::threshold;

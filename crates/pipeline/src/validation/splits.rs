@@ -205,7 +205,7 @@ impl Splits {
         spread(&strata, &units, 3, seed)
     }
 
-    fn new(by: SplitBy, fold: Vec<usize>) -> Self {
+    pub fn new(by: SplitBy, fold: Vec<usize>) -> Self {
         let fold = numbered(fold);
         let count = fold.iter().max().map_or(0, |last| last + 1);
         Self { by, fold, count }
@@ -321,7 +321,7 @@ fn groups(examples: &Examples) -> Vec<usize> {
 }
 
 /// Numbers the distinct values from 0, in the order they first appear.
-fn numbered<V: Eq + Hash>(values: impl IntoIterator<Item = V>) -> Vec<usize> {
+pub(crate) fn numbered<V: Eq + Hash>(values: impl IntoIterator<Item = V>) -> Vec<usize> {
     let mut numbers = HashMap::new();
     let number = |value| {
         let next = numbers.len();

@@ -30,6 +30,7 @@ pub struct Annotation {
     start: f64,
     end: f64,
     label: String,
+    frequencies: Option<[f64; 2]>,
     written_at: Option<(Arc<Path>, u64)>,
 }
 
@@ -59,11 +60,24 @@ impl Annotation {
                 start,
                 end,
                 label,
+                frequencies: None,
                 written_at: None,
             });
         };
         let event = describe(start, end, &label);
         Err(Error::malformed(format!("{event} {fault}")))
+    }
+
+    /// The same stretch as a box from `low` to `high` Hz. Frequencies that do not rise from 0 or more are none.
+    #[must_use]
+    pub fn with_frequencies(mut self, low: f64, high: f64) -> Self {
+        self.frequencies = (0.0 <= low && low < high && high.is_finite()).then_some([low, high]);
+        self
+    }
+
+    /// Its lowest and highest frequency in Hz, if it was marked as a box.
+    pub fn frequencies(&self) -> Option<[f64; 2]> {
+        self.frequencies
     }
 
     /// Where it starts, in seconds.

@@ -7,6 +7,7 @@ use super::layout::{Layout, Likeness, is_frequency_row, likeness};
 use super::{Annotation, Review, seconds, time_in};
 use crate::error::quoted;
 use crate::input::Input;
+use crate::spreadsheet::unguarded;
 use crate::text::{self, Lines, Separator};
 use crate::warning::Warnings;
 use crate::{Error, Result, Warning, WarningKind};
@@ -39,6 +40,8 @@ pub struct Track {
 struct Row {
     line: u64,
     cells: Vec<String>,
+    /// From the row that Audacity writes under a label.
+    frequencies: Option<[f64; 2]>,
 }
 
 impl Row {
@@ -94,7 +97,7 @@ impl Track {
 
 /// The rows that stand for events.
 fn rows(mut lines: Lines, layout: &Layout, warnings: &mut Warnings) -> Result<Vec<Row>> {
-    let (mut rows, mut in_title) = (Vec::new(), true);
+    let (mut rows, mut in_title) = (Vec::<Row>::new(), true);
     while lines.advance()? {
         let (line, cells) = (lines.text(), layout.cells(lines.text()));
         let has_time = |&column: &usize| cells.get(column).and_then(|c| seconds(c)).is_some();
@@ -103,6 +106,11 @@ fn rows(mut lines: Lines, layout: &Layout, warnings: &mut Warnings) -> Result<Ve
         let is_lost = cells.len() > 1 && (cells[0].ends_with(['!', '?']) || cells[0] == "#N/A");
         let is_remark = line.starts_with('#') && !is_lost || text::is_fence(line);
         in_title &= !(is_header || layout.headings.is_empty() && layout.times.iter().any(has_time));
+        if let (true, Some(row), [_, low, high]) =
+            (is_frequency_row(&cells), rows.last_mut(), &cells[..])
+        {
+            row.frequencies = seconds(low).zip(seconds(high)).map(Into::into);
+        }
         let is_other = in_title || is_header || is_remark || is_frequency_row(&cells);
         if !(is_other || cells.is_empty() || Separator::declared(line).is_some()) {
             let line = lines.number();
@@ -110,7 +118,11 @@ fn rows(mut lines: Lines, layout: &Layout, warnings: &mut Warnings) -> Result<Ve
                 let message = "the row has more cells than the header; put quotes around a value that holds the separator";
                 return Err(Error::malformed(message).at_line(line));
             }
-            rows.push(Row { line, cells });
+            rows.push(Row {
+                line,
+                cells,
+                frequencies: None,
+            });
         }
     }
     if let Some(line) = lines.first_not_utf8() {
@@ -126,6 +138,10 @@ fn annotations(rows: &[Row], layout: &Layout, warnings: &mut Warnings) -> Result
         layout.column(&["selection"]),
         layout.column(&["fileoffset"]),
     );
+    let band = [
+        layout.column(&["lowfreq", "lowfrequency"]),
+        layout.column(&["highfreq", "highfrequency"]),
+    ];
     let has_views = selection.or(layout.column(&["view"])).is_some();
     let (mut review, mut seen) = (Review::of(warnings.path()), HashSet::new());
     let mut annotations = Vec::new();
@@ -146,7 +162,16 @@ fn annotations(rows: &[Row], layout: &Layout, warnings: &mut Warnings) -> Result
         if let Some(start) = seconds(row.get(in_file)).filter(|start| times[0] - start > 1e-3) {
             times = [start, start + (times[1] - times[0])];
         }
-        annotations.extend(review.row(row.line, times, row.get(label))?);
+        let [low, high] = band.map(|column| seconds(row.get(column)));
+        let [low, high] = row
+            .frequencies
+            .or(low.zip(high).map(Into::into))
+            .unwrap_or_default();
+        annotations.extend(
+            review
+                .row(row.line, times, unguarded(row.get(label)))?
+                .map(|event| event.with_frequencies(low, high)),
+        );
     }
     if let (Some(point), []) = (rows.first(), &annotations[..]) {
         let message = "every label is a point label, which has no length; mark each event from its start to its end";

@@ -35,7 +35,8 @@ impl<W: Write> TrackWriter<W> {
         }
     }
 
-    /// Starts a selection table for a recording at `rate` Hz. Selections span all its frequencies.
+    /// Starts a selection table for a recording at `rate` Hz. A selection without
+    /// [frequencies](Annotation::frequencies) spans them all.
     ///
     /// # Errors
     ///
@@ -63,8 +64,12 @@ impl<W: Write> TrackWriter<W> {
         let row = match self.highest_frequency {
             None => format!("{times}\t{}\n", cell(&label)),
             Some(top) => format!(
-                "{}\tSpectrogram 1\t1\t{times}\t0.0\t{top:.3}\t{}\t{}\n",
+                "{}\tSpectrogram 1\t1\t{times}\t{}\t{}\t{}\n",
                 self.rows,
+                match annotation.frequencies.filter(|[low, _]| *low < top) {
+                    Some([low, high]) => format!("{low:.1}\t{:.1}", high.min(top)),
+                    None => format!("0.0\t{top:.3}"),
+                },
                 cell(&spreadsheet_safe(&label)),
                 score.map_or(String::new(), |score| format!("{score:.4}"))
             ),

@@ -13,7 +13,7 @@ use crate::annotation::{Review, time_in};
 use crate::error::{counted, quoted};
 use crate::text::{self, Cells};
 use crate::warning::Warnings;
-use crate::{Annotation, Error, Result, WarningKind};
+use crate::{Annotation, Error, Result, Setting, WarningKind};
 
 /// What pandas, R and spreadsheets write for no value.
 const NO_VALUE: &[&str] = &["nan", "na", "n/a", "#n/a", "<na>", "null", "none"];
@@ -21,6 +21,7 @@ const NO_VALUE: &[&str] = &["nan", "na", "n/a", "#n/a", "<na>", "null", "none"];
 pub(super) fn entries(
     path: &Path,
     locator: &Locator,
+    are_several: bool,
     warnings: &mut Warnings,
 ) -> Result<Vec<Entry>> {
     let (header, mut lines) = Header::read(path)?;
@@ -28,6 +29,7 @@ pub(super) fn entries(
         manifest: path.into(),
         header: &header,
         locator,
+        are_several,
         labels: Names::default(),
         groups: Names::default(),
         folds: Names::default(),
@@ -64,7 +66,9 @@ pub(super) fn entries(
         entries = join_rows(entries, &mut rows.review)?;
     }
     rows.report(warnings);
-    report_duplicates(&entries, warnings);
+    if !are_several {
+        report_duplicates(&entries, warnings);
+    }
     Ok(entries)
 }
 
@@ -73,6 +77,8 @@ struct Rows<'a> {
     manifest: Arc<Path>,
     header: &'a Header,
     locator: &'a Locator,
+    /// Whether a recording may have several labels, or none.
+    are_several: bool,
     labels: Names,
     groups: Names,
     folds: Names,
@@ -106,9 +112,16 @@ impl Rows<'_> {
         });
         let file = file
             .ok_or_else(|| Error::malformed("the path is empty; fill it in or remove the row"))?;
-        if let Some((narrowest, _)) = ontology_ids.and(label).and_then(|all| all.split_once(',')) {
+        if let Some((narrowest, _)) = ontology_ids
+            .filter(|_| !self.are_several)
+            .and(label)
+            .and_then(|all| all.split_once(','))
+        {
             label = Some(narrowest);
             self.first_with_broader_labels.get_or_insert(line);
+        }
+        if self.are_several && self.header.columns[1].is_some() && !self.header.is_timed() {
+            label.get_or_insert("");
         }
         let fold = fold.map(fold_name).transpose()?;
         let mut entry = Entry {
@@ -165,7 +178,7 @@ impl Rows<'_> {
             );
         }
         if let Some(line) = self.first_with_broader_labels {
-            warnings.add(WarningKind::Assumed, format!("rows such as line {line} have several labels, and only the first of each is used"));
+            warnings.add(WarningKind::Assumed, format!("rows such as line {line} have several labels, and only the first of each is used; to learn them all, train with {}", Setting::new("multi_label")));
         }
         if let [_, _, _, _, Some(_), None, ..] = self.header.columns {
             warnings.add(

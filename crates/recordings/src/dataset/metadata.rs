@@ -64,7 +64,7 @@ fn of_whole_set(root: &Path) -> Option<PathBuf> {
 fn read(path: &Path, files: &[PathBuf], warnings: &mut Warnings) -> Result<Vec<Entry>> {
     let mut own = Warnings::about(path);
     let locator = Locator::beside_or_among(path, files);
-    let entries = manifest::entries(path, &locator, &mut own);
+    let entries = manifest::entries(path, &locator, false, &mut own);
     warnings.extend(own.as_slice());
     entries.map_err(|error| error.in_file(path))
 }

@@ -7,9 +7,11 @@ mod manifest;
 mod metadata;
 mod names;
 mod search;
+mod several;
 mod splits;
 mod target;
 mod tracks;
+mod verdicts;
 
 use std::path::Path;
 
@@ -22,12 +24,15 @@ pub use entry::Entry;
 use locate::Locator;
 pub use search::{find_recordings, find_recordings_where};
 pub use target::Target;
+pub use verdicts::Verdict;
 
 /// Recordings with their labels or annotations, groups and folds.
 #[derive(Clone, Debug)]
 pub struct DataSet {
     entries: Vec<Entry>,
     warnings: Warnings,
+    verdicts: Vec<Verdict>,
+    background: Vec<Entry>,
 }
 
 impl DataSet {
@@ -55,7 +60,12 @@ impl DataSet {
             return Err(Error::malformed(message).in_file(entry.path()));
         }
         let warnings = Warnings::about(Path::new(""));
-        Ok(Self { entries, warnings })
+        Ok(Self {
+            entries,
+            warnings,
+            verdicts: Vec::new(),
+            background: Vec::new(),
+        })
     }
 
     /// Lists a folder or a manifest.
@@ -73,7 +83,7 @@ impl DataSet {
     /// recordings.
     pub fn load(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
-        Self::load_path(path, None).map_err(|error| error.in_file(path))
+        Self::load_path(path, None, false).map_err(|error| error.in_file(path))
     }
 
     /// Lists a manifest whose files lie anywhere under the folder `root`. It may name them with or
@@ -84,10 +94,62 @@ impl DataSet {
     /// As for [`load`](Self::load), or `root` holds no recordings, or a name fits two files.
     pub fn load_under(manifest: impl AsRef<Path>, root: impl AsRef<Path>) -> Result<Self> {
         let path = manifest.as_ref();
-        Self::load_path(path, Some(root.as_ref())).map_err(|error| error.in_file(path))
+        Self::load_path(path, Some(root.as_ref()), false).map_err(|error| error.in_file(path))
     }
 
-    fn load_path(path: &Path, root: Option<&Path>) -> Result<Self> {
+    /// As [`load`](Self::load), or [`load_under`](Self::load_under) with a `root`, for recordings that
+    /// have [several labels](Target::Labels) each.
+    ///
+    /// A manifest repeats a recording's row for each, or lists them in one cell as `a,b`, `a;b`, `a|b`
+    /// or `['a', 'b']`. An empty cell means that nothing is heard. Annotations lose their times.
+    ///
+    /// # Errors
+    ///
+    /// As for those, or the rows of one recording differ in their group or fold.
+    pub fn load_multi_label(path: impl AsRef<Path>, root: Option<&Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::load_path(path, root, true)
+            .and_then(|data| data.multi_label())
+            .map_err(|error| error.in_file(path))
+    }
+
+    /// The same recordings, each once and with the list of all its labels.
+    ///
+    /// # Errors
+    ///
+    /// The entries of one recording differ in their group or fold.
+    pub fn multi_label(&self) -> Result<Self> {
+        Ok(Self {
+            entries: several::join(&self.entries)?,
+            ..self.clone()
+        })
+    }
+
+    /// Adds what a reviewer said of some detections, for a model to learn too.
+    #[must_use]
+    pub fn with_verdicts(mut self, verdicts: impl IntoIterator<Item = Verdict>) -> Self {
+        self.verdicts.extend(verdicts);
+        self
+    }
+
+    /// Adds recordings in which nothing of interest happens, for a model to learn as background.
+    #[must_use]
+    pub fn with_background(mut self, recordings: impl IntoIterator<Item = Entry>) -> Self {
+        self.background.extend(recordings);
+        self
+    }
+
+    /// The verdicts that were added.
+    pub fn verdicts(&self) -> &[Verdict] {
+        &self.verdicts
+    }
+
+    /// The recordings that were added as background.
+    pub fn background(&self) -> &[Entry] {
+        &self.background
+    }
+
+    fn load_path(path: &Path, root: Option<&Path>, are_several: bool) -> Result<Self> {
         let mut warnings = Warnings::about(path);
         let entries = match (path.metadata()?.is_dir(), root) {
             (true, None) => folder::entries(path, &mut warnings)?,
@@ -97,7 +159,7 @@ impl DataSet {
             }
             (false, _) => {
                 let locator = root.map_or_else(|| Ok(Locator::beside(path)), Locator::under)?;
-                let mut entries = manifest::entries(path, &locator, &mut warnings)?;
+                let mut entries = manifest::entries(path, &locator, are_several, &mut warnings)?;
                 if !entries.iter().any(says_what_is_heard) {
                     tracks::attach(&mut entries, &mut warnings)?;
                 }
@@ -107,7 +169,12 @@ impl DataSet {
         if entries.is_empty() {
             return Err(Error::new(ErrorKind::Empty, "holds no recordings"));
         }
-        Ok(Self { entries, warnings })
+        Ok(Self {
+            entries,
+            warnings,
+            verdicts: Vec::new(),
+            background: Vec::new(),
+        })
     }
 
     /// The entries that `keep` accepts, in their order and without the warnings.

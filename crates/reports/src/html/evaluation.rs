@@ -66,9 +66,9 @@ fn render(
         "Evaluated"
     };
     let roc = evaluation.detector().and_then(|scores| scores.roc.as_ref());
-    let by_class = match evaluation.regressor() {
-        Some(_) => None,
-        None => Some((
+    let by_class = match evaluation.regressor().is_none() && examples.have_features() {
+        false => None,
+        true => Some((
             spectra::Spectra::new(examples, model.recipe(), &legend)?,
             charts::projection(evaluation, &legend)?,
         )),

@@ -100,7 +100,9 @@ impl Track {
     pub fn write(&mut self, event: &Event) -> Result<()> {
         let probability = event.answer.classification().map(|class| class.probability);
         let score = probability.or(event.answer.detection().map(|detection| detection.score));
-        let annotation = Annotation::new(event.start, event.end, event.label())?;
+        let [low, high] = event.frequencies.unwrap_or_default();
+        let annotation =
+            Annotation::new(event.start, event.end, event.label())?.with_frequencies(low, high);
         let written = self.writer.write(&annotation, score);
         match &self.path {
             Some(path) => written.with_context(|| cannot_write(path)),
