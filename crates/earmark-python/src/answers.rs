@@ -44,7 +44,7 @@ pub fn row(answer: &Answer, seconds: Option<[f64; 2]>, model: &Model) -> Map<Str
     if let Some([start, end]) = seconds {
         row.extend([("start".into(), start.into()), ("end".into(), end.into())]);
     }
-    if answer.regression().is_none() {
+    if answer.regression().is_none() && answer.labels().is_none() {
         row.insert("label".into(), answer.label().into());
     }
     if let Value::Object(fields) = reports::json::answer(answer, model) {

@@ -95,6 +95,12 @@ impl From<watching::Error> for Failure {
     }
 }
 
+impl From<reports::Error> for Failure {
+    fn from(error: reports::Error) -> Self {
+        Self::value(error)
+    }
+}
+
 impl From<core_types::Error> for Failure {
     fn from(error: core_types::Error) -> Self {
         Self::value(error)

@@ -6,6 +6,7 @@
 mod answers;
 mod background;
 mod calls;
+mod detections;
 mod failure;
 mod machines;
 mod model;
@@ -23,6 +24,7 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        detections::survey,
         machines::{Watch, diagnose},
         model::Model,
         signals::{LogMel, feature_names, features, find_recordings, read},

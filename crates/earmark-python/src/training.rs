@@ -4,9 +4,9 @@ use std::{ffi::OsString, path::PathBuf};
 
 use crate::background::interruptible;
 use modelstore::{HistoryFilter, Store};
-use pipeline::{DataOptions, DataSet, ModelParams, ReadingTask};
+use pipeline::{DataOptions, DataSet, EventOptions, ModelParams, ReadingTask};
 use pyo3::prelude::*;
-use recordings::Entry;
+use recordings::{Entry, Verdict, find_recordings};
 use reports::{Origin, Provenance};
 use serde_json::{Value, json};
 
@@ -37,6 +37,11 @@ pub struct Recordings {
     rate: Option<f64>,
     /// The speed of all the recordings, or of each entry.
     speeds: Vec<f64>,
+    /// Whether each has several labels, and if `entries` has them, the list of each.
+    are_several: bool,
+    label_lists: Option<Vec<Vec<String>>>,
+    verdicts: Vec<PathBuf>,
+    background: Vec<PathBuf>,
 }
 
 impl Recordings {
@@ -50,7 +55,7 @@ impl Recordings {
             let entry = group.into_iter().fold(entry, Entry::with_group);
             fold.into_iter().fold(entry, Entry::with_fold)
         };
-        let set = match (self.entries, &self.root) {
+        let mut set = match (self.entries, &self.root) {
             (Some(entries), _) => {
                 let speeds = self
                     .speeds
@@ -65,10 +70,30 @@ impl Recordings {
                         .map(|(entry, rpm)| entry.with_rpm(rpm)),
                 )
             }
+            (None, root) if self.are_several => {
+                DataSet::load_multi_label(&self.path, root.as_deref())
+            }
             (None, Some(root)) => DataSet::load_under(&self.path, root),
             (None, None) => DataSet::load(&self.path),
         }?;
         warn_of(set.warnings());
+        if let Some(lists) = self.label_lists {
+            set = DataSet::new(
+                set.entries()
+                    .iter()
+                    .cloned()
+                    .zip(lists)
+                    .map(|(entry, labels)| entry.with_labels(labels)),
+            )?;
+        }
+        for path in self.verdicts {
+            set = set.with_verdicts(Verdict::read(path)?);
+        }
+        let set = set.with_background(
+            find_recordings(self.background)?
+                .into_iter()
+                .map(Entry::new),
+        );
         let reading = read_options(self.channel, self.rate);
         let options = options
             .read(reading.clone())
@@ -82,6 +107,10 @@ impl Recordings {
 pub struct Settings {
     anomaly: bool,
     regress: bool,
+    multi_label: bool,
+    band: Option<[f64; 2]>,
+    precision: Option<f64>,
+    background: Option<String>,
     online: bool,
     balance: bool,
     projection: Option<String>,
@@ -97,6 +126,10 @@ impl Settings {
         let params = ModelParams::default()
             .anomaly(self.anomaly)
             .regress(self.regress)
+            .multi_label(self.multi_label)
+            .band(self.band)
+            .precision(self.precision)
+            .background(self.background)
             .online(self.online)
             .balance(self.balance)
             .projection(self.projection.map(|chain| chain.parse()).transpose()?)
@@ -136,11 +169,15 @@ pub fn evaluate(
     model: &Model,
     recordings: Recordings,
     helpers: Helpers,
+    min_probability: f64,
 ) -> Result<Evaluation> {
     let model = model.model.clone();
     background::run(py, &helpers, move |options| {
         let (set, options, origin) = recordings.open(options)?;
-        let evaluation = model.evaluate(&set, &options)?;
+        let evaluation = model.evaluate(
+            &set,
+            &options.events(EventOptions::new().min_probability(min_probability)),
+        )?;
         Ok(Evaluation {
             model,
             evaluation,

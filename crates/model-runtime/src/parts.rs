@@ -65,6 +65,9 @@ pub struct Parts {
     /// The share of a usual clip that its sound takes up, if all classes have room around theirs.
     #[serde(default)]
     pub sounding_share: Option<f64>,
+    /// The most doubt that an event of a class that goes on may have, if it lasts as long as a clip.
+    #[serde(default)]
+    pub lasting_doubt: Option<f64>,
 }
 
 impl Parts {

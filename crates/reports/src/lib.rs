@@ -2,6 +2,8 @@
 #![deny(missing_docs)]
 
 // The hidden items serve the command and the Python package, and are no stable API.
+mod clips;
+mod counts;
 mod error;
 mod examination;
 #[doc(hidden)]
@@ -14,10 +16,13 @@ mod origin;
 #[doc(hidden)]
 pub mod picture;
 mod provenance;
+mod snippets;
 pub mod summary;
 #[doc(hidden)]
 pub mod words;
 
+pub use clips::save_clips;
+pub use counts::{Count, Counts, Period};
 pub use error::{Error, Result};
 pub use examination::Examination;
 pub use origin::Origin;

@@ -20,13 +20,16 @@ pub trait Augment: Send + Sync {
     fn copies(&self, channels: &[&[f32]], recipe: &Recipe, holds_pitch: bool) -> Vec<Channels>;
 }
 
-/// A clip's features. The copies, the steadiness and the sketch are filled in only for training.
+/// A clip's features. The copies, the steadiness, the sounding share and the sketch are
+/// filled in only for training.
 #[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
 pub struct Extracted {
     pub features: Vec<f32>,
     /// The features of each changed copy, row after row.
     pub copies: Vec<f32>,
     pub is_steady: bool,
+    /// The share of the clip that stands out of its background.
+    pub sounding_share: f32,
     pub sketch: Vec<Mark>,
     /// The share of the energy that lay above the recipe's rate.
     pub lost_share: f64,
@@ -51,6 +54,7 @@ pub(super) struct Segments {
     sums: Vec<f64>,
     weight: f64,
     steady_weight: f64,
+    sounding_weight: f64,
     sketch: Vec<Mark>,
 }
 
@@ -64,6 +68,7 @@ impl Segments {
             sums: Vec::new(),
             weight: 0.0,
             steady_weight: 0.0,
+            sounding_weight: 0.0,
             sketch: Vec::new(),
         })
     }
@@ -91,6 +96,7 @@ impl Segments {
             features: means(own),
             copies: means(of_copies),
             is_steady: self.steady_weight > self.weight / 2.0,
+            sounding_share: (self.sounding_weight / self.weight) as f32,
             sketch: std::mem::take(&mut self.sketch),
             lost_share: 0.0,
             clipped_share: 0.0,
@@ -103,7 +109,7 @@ impl Segments {
         self.pending.iter_mut().for_each(Vec::clear);
         self.sums.clear();
         self.sketch.clear();
-        (self.weight, self.steady_weight) = (0.0, 0.0);
+        (self.weight, self.steady_weight, self.sounding_weight) = (0.0, 0.0, 0.0);
     }
 
     /// The quietest place within a quarter of the usual length, so that a word is not cut in two.
@@ -142,6 +148,7 @@ impl Segments {
             }
             self.steady_weight +=
                 weight * f64::from(is_steady(&self.pending[0][..length], LASTING_PARTS));
+            self.sounding_weight += weight * f64::from(silence::sounding_share(channels[0]));
             self.sketch.extend(analysis.sketch);
         }
         self.sums.resize(analysis.features.len(), 0.0);

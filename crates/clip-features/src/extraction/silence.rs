@@ -17,6 +17,22 @@ pub(super) fn trimmed(samples: &[f32], block: usize) -> &[f32] {
     }
 }
 
+/// The share of a clip that swings at least twice as far as its background, which is its quietest fifth.
+pub(super) fn sounding_share(samples: &[f32]) -> f32 {
+    const PARTS: usize = 40;
+    let mut swings: Vec<f32> = samples
+        .chunks(samples.len().div_ceil(PARTS))
+        .map(swing)
+        .collect();
+    swings.sort_by(f32::total_cmp);
+    let background = swings[swings.len() / 5];
+    swings
+        .iter()
+        .filter(|&&swing| swing > 2.0 * background)
+        .count() as f32
+        / swings.len() as f32
+}
+
 /// Half the distance from the lowest sample to the highest, which no offset changes.
 fn swing(block: &[f32]) -> f32 {
     let (mut lows, mut highs) = ([f32::MAX; 8], [f32::MIN; 8]);

@@ -6,8 +6,8 @@ use std::sync::Once;
 
 use pipeline::{Answer, Event, Kind, Listener, Model, TimedAnswer};
 use recordings::{Time, recorded_at, spreadsheet_safe};
-use reports::json::joined;
 use reports::words::{answer_cells, rate_warning};
+use reports::{Count, Counts, json::joined};
 use serde_json::json;
 
 use crate::console::printable;
@@ -92,6 +92,30 @@ impl<'a> Lines<'a> {
             (_, Subject::Event) => format!("path,{times}label,probability"),
             _ => format!("path,{times}label,probability,unknown"),
         })
+    }
+
+    /// A header if the style has one, and a line for each count.
+    pub fn counts(&self, counts: &Counts) -> Vec<String> {
+        let header =
+            (self.style == Style::Csv).then(|| "folder,time,label,count,recorded_seconds".into());
+        let line = |row: Count<'_>| {
+            let cells = [
+                row.folder.into(),
+                row.time.to_string(),
+                row.label.into(),
+                row.count.to_string(),
+                format!("{:.0}", row.recorded_seconds),
+            ];
+            match self.style {
+                Style::Json => row.json().to_string(),
+                Style::Csv => csv_line(&cells),
+                Style::Text => cells.each_ref().map(|cell| printable(cell)).join("\t"),
+            }
+        };
+        header
+            .into_iter()
+            .chain(counts.rows().into_iter().map(line))
+            .collect()
     }
 
     pub fn whole(&self, path: &Path, answer: &Answer) -> String {

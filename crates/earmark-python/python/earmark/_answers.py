@@ -51,6 +51,8 @@ class Answer(dict[str, Any]):
     """`stopped`, `dead_sensor` or `clipped_sensor`, if one holds."""
     time: str
     """When a file's clip, window or event starts by its recorder's clock, in ISO 8601."""
+    labels: list[str]
+    """Every label that a multi-label classifier hears."""
     value: float
     """A regressor's estimate."""
     low: float

@@ -34,6 +34,10 @@ Task = tuple[str, bytes]
 class Settings(NamedTuple):
     anomaly: bool
     regress: bool
+    multi_label: bool
+    band: tuple[float, float] | None
+    precision: float | None
+    background: str | None
     online: bool
     balance: bool
     projection: str | None
@@ -55,6 +59,10 @@ class Recordings(NamedTuple):
     rate: float | None
     speeds: list[float]
     """The speed of all the recordings, or of each entry."""
+    are_several: bool
+    label_lists: list[list[str]] | None = None
+    verdicts: tuple[str, ...] = ()
+    background: tuple[str, ...] = ()
     are_arrays: bool = False
 
 
@@ -74,12 +82,20 @@ def gather(
     root: Path | None,
     skip_bad: bool,
     rpm: Speeds,
+    are_several: bool,
 ) -> Recordings:
     """`columns` has the labels, the groups and the folds."""
     folder = None if root is None else os.fspath(root)
     rate = None if rate is None else checked_rate(rate)
     given = Recordings(
-        "files", None, folder, bool(skip_bad), channel_text(channel), rate, _speeds(rpm)
+        "files",
+        None,
+        folder,
+        bool(skip_bad),
+        channel_text(channel),
+        rate,
+        _speeds(rpm),
+        are_several,
     )
     if isinstance(data, PATHS):
         if extra := [name for name, values in columns.items() if values is not None]:
@@ -98,6 +114,23 @@ def gather(
         raise ValueError(
             f"there are {len(items)} recordings and {len(given.speeds)} speeds"
         )
+    if are_several and columns["labels"] is not None:
+        lists = [
+            [
+                str(label)
+                for label in (
+                    one
+                    if isinstance(one, Iterable) and not isinstance(one, str)
+                    else [one]
+                )
+            ]
+            for one in columns["labels"]
+        ]
+        if len(lists) != len(items):
+            raise ValueError(
+                f"there are {len(items)} recordings and {len(lists)} labels"
+            )
+        given, columns = given._replace(label_lists=lists), {**columns, "labels": None}
     labels, groups, folds = (
         _texts(name, values, len(items)) for name, values in columns.items()
     )

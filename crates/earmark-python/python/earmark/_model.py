@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import pathlib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
 from typing import TYPE_CHECKING, Any, overload
@@ -27,7 +28,7 @@ from ._clips import (
 from ._evaluation import Evaluation, Place
 from ._messages import Meter, Progress, warn
 from ._placement import workers_for
-from ._questions import Question
+from ._questions import Question, Survey
 
 if TYPE_CHECKING:
     from distributed import Client
@@ -82,7 +83,7 @@ class Model:
 
     @property
     def kind(self) -> str:
-        """What the model does: `classifier`, `detector` or `regressor`."""
+        """What the model does: `classifier`, `multi_label`, `detector` or `regressor`."""
         return str(self._facts["kind"])
 
     @property
@@ -242,6 +243,45 @@ class Model:
             recording, rate, channel, question, output, client, threads, progress
         )
 
+    def survey(
+        self,
+        recordings: Path | Iterable[Path],
+        *,
+        report: Path | None = None,
+        clips: Path | None = None,
+        count: str | None = None,
+        min_probability: float = 0.0,
+        min_duration: float = 0.0,
+        rate: float | None = None,
+        channel: Channel = None,
+        progress: Progress = None,
+    ) -> Table:
+        """Finds the events in files and folders, and gives their counts if `count` is "hour" or "day".
+
+        `report` names a page on which to review them, and `clips` a folder for a sound file of each.
+        """
+        paths = _archive.each_file(
+            [recordings] if isinstance(recordings, PATHS) else recordings
+        )
+        asked = Survey(
+            self.name or "unsaved model",
+            list(paths),
+            float(min_probability),
+            float(min_duration),
+            channel_text(channel),
+            rate,
+            report is not None,
+            None if clips is None else os.fspath(clips),
+            count,
+        )
+        with Meter(progress) as meter:
+            page, rows = _native.survey(self._native, asked, meter.tick)
+        if report is not None and page is not None:
+            pathlib.Path(report).write_text(page, encoding="utf-8")
+        return Table(
+            parse(rows), None, ["folder", "time", "label", "count", "recorded_seconds"]
+        )
+
     def listen(
         self,
         blocks: Iterable[ArrayLike],
@@ -292,6 +332,7 @@ class Model:
         root: Path | None = None,
         skip_bad: bool = False,
         record: bool = False,
+        min_probability: float = 0.0,
         client: "Client | None" = None,
         threads: int | None = None,
         progress: Progress = None,
@@ -307,7 +348,9 @@ class Model:
         recordings = self._gather(data, labels, rate, channel, root, skip_bad, rpm)
         with Meter(progress) as meter:
             helpers = _data.helpers(recordings, meter, client, threads)
-            native = _native.evaluate(self._native, recordings, helpers)
+            native = _native.evaluate(
+                self._native, recordings, helpers, float(min_probability)
+            )
         if record and self._place:
             native.record(self._place.name, self._place.store)
         return Evaluation(native, recordings, self._place)
@@ -395,6 +438,7 @@ class Model:
             root=root,
             skip_bad=skip_bad,
             rpm=rpm,
+            are_several=self.kind == "multi_label",
         )
         if recordings.are_arrays and self.channels:
             # An array's columns stand for the model's channels, whatever the files called those.

@@ -4,7 +4,7 @@ from typing import Self, final
 from ._clips import Clip, Floats
 from ._data import Helpers, Recordings, Settings
 from ._messages import Tick
-from ._questions import Bearing, Question, WatchSettings
+from ._questions import Bearing, Question, Survey, WatchSettings
 
 __all__ = [
     "DEFAULT_STORE",
@@ -24,6 +24,7 @@ __all__ = [
     "read",
     "run_reading_tasks",
     "save",
+    "survey",
     "train",
     "update",
 ]
@@ -86,6 +87,9 @@ class Watch:
 def diagnose(
     name: str, clip: Clip, rpm: float, bearing: Bearing
 ) -> tuple[str, str]: ...
+def survey(
+    model: Model, asked: Survey, observer: Tick | None
+) -> tuple[str | None, str]: ...
 def command(words: Sequence[str]) -> int: ...
 def find_recordings(folder: str) -> list[str]: ...
 def read(
@@ -109,7 +113,9 @@ def save(
 def train(
     settings: Settings, recordings: Recordings, helpers: Helpers
 ) -> tuple[Model, Evaluation]: ...
-def evaluate(model: Model, recordings: Recordings, helpers: Helpers) -> Evaluation: ...
+def evaluate(
+    model: Model, recordings: Recordings, helpers: Helpers, min_probability: float
+) -> Evaluation: ...
 def update(
     model: Model, recordings: Recordings, helpers: Helpers
 ) -> tuple[Model, Evaluation]: ...

@@ -14,6 +14,7 @@ _KEYS = {
         "rise",
         "condition",
     ],
+    "multi_label": ["labels", "probabilities"],
     "regressor": ["value", "low", "high"],
 }
 
@@ -38,7 +39,10 @@ class Question(NamedTuple):
     def columns(self, kind: str) -> list[str]:
         """The keys of its answers from this `kind` of model, but for the path."""
         times = ["start", "end"] if self.events or self.window is not None else []
-        return times + _KEYS[kind]
+        return (
+            times
+            + _KEYS["classifier" if self.events and kind == "multi_label" else kind]
+        )
 
 
 Bearing = tuple[str | None, str | None]
@@ -54,3 +58,15 @@ class WatchSettings(NamedTuple):
     bearing: Bearing
     channel: str | None
     rate: float | None
+
+
+class Survey(NamedTuple):
+    name: str
+    paths: list[str]
+    min_probability: float
+    min_duration: float
+    channel: str | None
+    rate: float | None
+    has_page: bool
+    clips: str | None
+    count: str | None

@@ -1,5 +1,7 @@
 """Training a model."""
 
+import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from . import _data, _native
@@ -23,6 +25,11 @@ def train(
     anomaly: bool = False,
     false_alarm_rate: float | None = None,
     regress: bool = False,
+    multi_label: bool = False,
+    band: tuple[float, float] | None = None,
+    precision: float | None = None,
+    background: Path | Iterable[Path] | None = None,
+    verdicts: Path | Iterable[Path] | None = None,
     online: bool = False,
     projection: str | None = None,
     window: float | None = None,
@@ -43,6 +50,9 @@ def train(
     `data` is a folder, a manifest, or a list of paths or of arrays at `rate` Hz. A list takes its
     `labels`, `groups` and `folds` from here. The settings are the flags of `earmark train`. With a
     Dask `client`, its workers read the files. The model's `evaluation` has the cross-validation.
+
+    With `multi_label`, each of the `labels` is a list. `background` is a label if it is a text, and
+    else a `pathlib.Path` or a list of paths. `verdicts` are files that a page of events has saved.
     """
     if false_alarm_rate is not None and not anomaly:
         raise ValueError("false_alarm_rate= goes with anomaly=True")
@@ -53,6 +63,10 @@ def train(
     settings = _data.Settings(
         anomaly=bool(anomaly),
         regress=bool(regress),
+        multi_label=bool(multi_label),
+        band=None if band is None else (float(band[0]), float(band[1])),
+        precision=checked_number("precision", precision),
+        background=background if isinstance(background, str) else None,
         online=bool(online),
         balance=bool(balance),
         projection=projection,
@@ -71,8 +85,17 @@ def train(
         root=root,
         skip_bad=skip_bad,
         rpm=rpm,
+        are_several=bool(multi_label),
+    )._replace(
+        verdicts=_paths(verdicts),
+        background=() if isinstance(background, str) else _paths(background),
     )
     with Meter(progress) as meter:
         helpers = _data.helpers(recordings, meter, client, threads)
         native, evaluation = _native.train(settings, recordings, helpers)
     return Model(native, Evaluation(evaluation, recordings, None))
+
+
+def _paths(given: Path | Iterable[Path] | None) -> tuple[str, ...]:
+    paths = [given] if isinstance(given, PATHS) else given or ()
+    return tuple(os.fspath(path) for path in paths)

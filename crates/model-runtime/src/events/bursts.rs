@@ -16,6 +16,9 @@ use crate::segmentation::{Activity, Cutter, Cutting, Piece, Smoother};
 /// A sound starts and ends under the level, so this share of the pause is added on each side.
 const MARGIN_SHARE: f64 = 0.05;
 
+/// A moment of crackling can be as plain as a clip of it, and may have this share of its doubt.
+const LEAST_DOUBT_SHARE: f64 = 1.0 / 3.0;
+
 pub(super) struct Bursts {
     model: Model,
     cutting: Cutting,
@@ -164,6 +167,19 @@ impl Bursts {
             .classification(&self.extractor.finish()?.features)
     }
 
+    /// Any background resembles some sound that goes on, for a while. So the shorter such an event
+    /// is beside a clip, the surer it has to be.
+    fn is_sure(&self, event: &Event) -> bool {
+        let most = self
+            .model
+            .parts()
+            .lasting_doubt
+            .filter(|_| self.model.lasts(event.label()));
+        let share = ((event.end - event.start) / self.model.window()).clamp(LEAST_DOUBT_SHARE, 1.0);
+        most.zip(event.answer.classification())
+            .is_none_or(|(most, class)| 1.0 - class.probability <= share * most)
+    }
+
     fn frame(&self, seconds: f64) -> u64 {
         (seconds * self.model.recipe().rate()).round() as u64
     }
@@ -172,7 +188,9 @@ impl Bursts {
 impl Search for Bursts {
     fn push(&mut self, frames: &[f32], events: &mut Vec<Event>) -> Result<()> {
         self.resamplers.process(frames, false, &mut self.channels);
-        self.advance(false, events)
+        self.advance(false, events)?;
+        events.retain(|event| self.is_sure(event));
+        Ok(())
     }
 
     fn finish(&mut self, events: &mut Vec<Event>) -> Result<()> {
@@ -189,11 +207,12 @@ impl Search for Bursts {
             self.quiet(end, events)?;
         }
         self.joiner.close(events);
+        events.retain(|event| self.is_sure(event));
         Ok(())
     }
 
     fn open(&self) -> Vec<Event> {
-        Vec::from_iter(self.joiner.open())
+        Vec::from_iter(self.joiner.open().filter(|event| self.is_sure(event)))
     }
 
     fn delay(&self) -> f64 {

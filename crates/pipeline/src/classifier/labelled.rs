@@ -58,24 +58,28 @@ impl<'a> Labelled<'a> {
 
     /// The share of a usual clip that its sound takes up, if every class has room around its sounds.
     pub fn sounding_share(&self, chosen: &[usize]) -> Option<f64> {
-        let recipe = &self.examples.recipe;
-        let column = recipe
-            .layout()
-            .names(&[])
-            .iter()
-            .position(|name| name == "timbre.active_share")
-            .filter(|_| recipe.is_for_sound())?;
         let median = |class: usize| {
-            let own = chosen.iter().filter(|&&row| self.targets[row] == class);
+            let own = chosen
+                .iter()
+                .filter(|&&row| self.targets[row] == class)
+                .map(|&row| &self.examples.as_slice()[row]);
+            // What goes on steadily is all sound.
             quantile(
-                &mut Vec::from_iter(own.map(|&row| self.examples.row(row)[column])),
+                &mut Vec::from_iter(own.map(|one| {
+                    if one.is_steady {
+                        1.0
+                    } else {
+                        one.sounding_share
+                    }
+                })),
                 0.5,
                 Floor,
             )
         };
         let sounds = (0..self.classes.len()).filter(|&class| self.classes[class] != BACKGROUND);
         let most = sounds.filter_map(median).reduce(f32::max)?;
-        (most < ROOMY_SHARE).then_some(f64::from(most).max(LEAST_SHARE))
+        (most < ROOMY_SHARE && self.examples.recipe.is_for_sound())
+            .then_some(f64::from(most).max(LEAST_SHARE))
     }
 
     /// Adds the `chosen` examples to what is known of their classes' levels.

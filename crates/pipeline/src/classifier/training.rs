@@ -1,6 +1,7 @@
 //! Training a classifier, and testing each fold's model on all that it has not heard.
 
 use clip_features::Result;
+use core_types::{QuantileMethod::Floor, quantile};
 use model_runtime::classifier::DecisionRule;
 use model_runtime::{Answer, Classification, Model, parts::Head};
 use recordings::DataSet;
@@ -22,6 +23,11 @@ use crate::validation::{HeldOut, Matches, Splits, in_turn, nested, parts};
 /// recordings have a class for their background, and so need to give up far fewer.
 const UNKNOWN_RATE: f64 = 0.08;
 const ANNOTATED_UNKNOWN_RATE: f64 = 0.005;
+
+/// An event of a sound that goes on has to be as sure as this share of the right held-out answers.
+const SURE_SHARE: f64 = 0.9;
+/// It may always have this much doubt, since a stream is harder than a clip.
+const LEAST_DOUBT: f64 = 0.1;
 
 /// What one fold's model did.
 struct Findings {
@@ -116,7 +122,27 @@ pub(crate) fn train(
         let part_of = splits.inner(&examples, &data.labels, params.seed)?;
         nested(&learner, &splits, &part_of, options, examine)?
     };
-    let model = Model::new(parts_for(head, &everything));
+    let mut parts = parts_for(head, &everything);
+    if annotated.is_none()
+        && examples.recipe.is_for_sound()
+        && data
+            .classes
+            .iter()
+            .any(|class| parts.class_levels.lasts(class))
+    {
+        let held_out = findings
+            .iter()
+            .flat_map(|fold| &fold.answers)
+            .filter(|(row, class)| class.label == data.labels[*row]);
+        let doubt = quantile(
+            &mut Vec::from_iter(held_out.map(|(_, class)| 1.0 - class.probability)),
+            SURE_SHARE,
+            Floor,
+        );
+        parts.lasting_doubt = doubt.map(|doubt| doubt.max(LEAST_DOUBT));
+        parts.recipe = parts.recipe.of_latest_version();
+    }
+    let model = Model::new(parts);
 
     let accuracy = |(index, change): (usize, Change)| {
         let right: usize = findings.iter().map(|fold| fold.right[index]).sum();

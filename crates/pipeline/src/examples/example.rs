@@ -15,6 +15,7 @@ pub struct Example {
     /// Of the whole recording's samples, so the container does not matter.
     pub(crate) hash: u64,
     pub(crate) is_steady: bool,
+    pub(crate) sounding_share: f32,
     pub(super) lost_share: f64,
     pub(crate) clipped_share: f32,
     /// The speed of the shaft, from the entry or else from the options.

@@ -67,6 +67,7 @@ pub(super) fn gather(
                 recording,
                 hash,
                 is_steady: clip.features.is_steady,
+                sounding_share: clip.features.sounding_share,
                 lost_share: clip.features.lost_share,
                 clipped_share: clip.features.clipped_share,
                 rpm: entry.rpm().or(options.rpm),

@@ -52,6 +52,7 @@ impl Examples {
             recording,
             hash,
             is_steady: false,
+            sounding_share: 0.0,
             lost_share: 0.0,
             clipped_share: 0.0,
             rpm: None,

@@ -13,9 +13,9 @@ use super::pieces::Piece;
 
 /// A network sees each frame so many times, within these numbers of frames in all. The upper one
 /// sets the time of training, whatever the size of the data.
-const PASSES: usize = 60;
+const PASSES: usize = 80;
 const FEWEST_FRAMES: usize = 150_000;
-const MOST_FRAMES: usize = 2_000_000;
+const MOST_FRAMES: usize = 3_400_000;
 /// The batches of one step run side by side. Their number is fixed, so that the threads' is free.
 const BATCHES: usize = 2;
 const RATE: f32 = 4e-3;

@@ -64,6 +64,7 @@ pub(crate) fn parts(
         class_levels: Default::default(),
         background: None,
         sounding_share: None,
+        lasting_doubt: None,
         segmentation: scheme.map(|scheme| scheme.segmentation),
         recipe,
         head,

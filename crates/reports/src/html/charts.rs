@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, ops::Range};
 
 use anyhow::Result;
 use measures::RocCurve;
-use pipeline::{Answer, Evaluation};
+use pipeline::{Answer, ClassEvents, Evaluation};
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{AsRangedCoord, ValueFormatter};
 use plotters::prelude::*;
@@ -186,6 +186,34 @@ pub fn estimates(evaluation: &Evaluation, actual: &[f64]) -> Result<String> {
         }))?;
         let diagonal = [(both.start, both.start), (both.end, both.end)];
         chart.draw_series(DashedLineSeries::new(diagonal, 6, 4, INK.stroke_width(2)))?;
+        Ok(())
+    })
+}
+
+/// Each class's precision against its recall, with a dot where its threshold is.
+pub fn precision_and_recall(classes: &[ClassEvents], legend: &Legend) -> Result<String> {
+    draw(HALF_PAGE, |area| {
+        let mut chart = axes(
+            area,
+            -1.0..101.0,
+            -1.0..102.0,
+            ["Recall (%)", "Precision (%)"],
+            &plain,
+        )?;
+        for class in classes {
+            let colour = legend.of(Some(&class.label)).colour;
+            chart.draw_series(LineSeries::new(
+                class
+                    .curve
+                    .iter()
+                    .map(|[recall, precision]| (100.0 * recall, 100.0 * precision)),
+                colour.stroke_width(2),
+            ))?;
+            let point = class.counts.recall().zip(class.counts.precision());
+            chart.draw_series(point.map(|(recall, precision)| {
+                Circle::new((100.0 * recall, 100.0 * precision), 5, colour.filled())
+            }))?;
+        }
         Ok(())
     })
 }

@@ -18,8 +18,10 @@ struct Page {
     subject: String,
     headline: figures::Headline,
     figures: Vec<figures::Figure>,
-    event_figures: Vec<figures::Figure>,
+    further_figures: Vec<figures::Figure>,
     robustness: Vec<(String, String)>,
+    classes: Vec<[String; 6]>,
+    curves: Option<(String, Legend)>,
     findings: Vec<(&'static str, String)>,
     confusion: Option<confusion::HeatMap>,
     score_chart: Option<String>,
@@ -73,6 +75,11 @@ fn render(
             charts::projection(evaluation, &legend)?,
         )),
     };
+    let (classes, mut curves) = (evaluation.events_by_class(), None);
+    if !classes.is_empty() {
+        let legend = Legend::of_labels(classes.iter().map(|class| class.label.as_str()));
+        curves = Some((charts::precision_and_recall(classes, &legend)?, legend));
+    }
     let mut page = Page {
         model: name.into(),
         subject: format!(
@@ -82,7 +89,9 @@ fn render(
         ),
         headline: figures::headline(evaluation),
         figures: figures::others(evaluation, model),
-        event_figures: figures::events(evaluation),
+        further_figures: figures::events(evaluation),
+        classes: summary::by_class(evaluation, model),
+        curves,
         robustness: tables::robustness(evaluation),
         findings: tables::findings(evaluation, model, &origin.path),
         confusion: evaluation
@@ -102,6 +111,10 @@ fn render(
         history: tables::History::new(history, evaluation)?,
         legend,
     };
+    // With annotations the figures of the events lead.
+    if !page.further_figures.is_empty() {
+        std::mem::swap(&mut page.figures, &mut page.further_figures);
+    }
     let mut excess = page.render()?.len().saturating_sub(MOST_BYTES);
     for excerpt in page
         .mistakes

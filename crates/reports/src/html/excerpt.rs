@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use anyhow::{Result, ensure};
-use pipeline::{Example, Model, ReadOptions, Reader};
+use pipeline::{Example, Model, ReadOptions, Reader, Signal};
 use recordings::Resampler;
 
 use super::sonogram::{Image, Sonogram, data_address};
@@ -30,39 +30,44 @@ impl Excerpt {
         );
         let mut reader = model.open_entry(entry, options)?;
         let (rate, width) = (reader.rate(), reader.width());
-        // The ultrasound that a model hears is slowed, as a bat detector does.
-        let (speed, played_rate) = match rate {
-            _ if rate.min(model.recipe().rate()) > 96e3 => (0.1, (0.1 * rate).min(48e3)),
-            ..2000.0 => ((LOWEST_RATE / rate).ceil(), LOWEST_RATE),
-            _ => (1.0, rate.clamp(LOWEST_RATE, HIGHEST_RATE)),
-        };
-        let played_rate = played_rate.round();
+        let (speed, played_rate) = playing(rate, model);
         let longest = (MOST_SAMPLES * speed * rate / played_rate) as usize;
         let seconds = example.seconds();
         let wanted = (seconds.start * rate).round() as usize..(seconds.end * rate).round() as usize;
         let (start, frames) = loudest_part(&mut reader, wanted.clone(), longest.max(1))?;
-        let length = frames.len() / width;
+        let mut excerpt = Self::of_frames(&frames, &Signal::from(&reader), model, 256)?;
+        if wanted.len() > longest {
+            let [from, to] = [start, start + frames.len() / width].map(|frame| frame as f64 / rate);
+            let comma = if excerpt.remark.is_empty() { "" } else { ", " };
+            excerpt.remark.insert_str(
+                0,
+                &format!("its loudest part, {from:.2} to {to:.2} s{comma}"),
+            );
+        }
+        Ok(excerpt)
+    }
+
+    /// Its picture has at most so many `columns`.
+    pub fn of_frames(
+        frames: &[f32],
+        signal: &Signal,
+        model: &Model,
+        columns: usize,
+    ) -> Result<Self> {
+        let (rate, width) = (signal.rate(), signal.width());
+        let ((speed, played_rate), length) = (playing(rate, model), frames.len() / width);
         ensure!(length > 0, "it has become shorter");
 
-        let mut sonogram = Sonogram::new(rate, width, Some(length as u64), 256)?;
-        sonogram.push(&frames)?;
-        let channel = liveliest(&frames, width).0;
+        let mut sonogram = Sonogram::new(rate, width, Some(length as u64), columns)?;
+        sonogram.push(frames)?;
+        let channel = liveliest(frames, width).0;
         let mut resampler = Resampler::new(rate * speed, played_rate)?;
-        let mut samples = resampler
-            .process(&centred(&frames, width, channel))
-            .to_vec();
+        let mut samples = resampler.process(&centred(frames, width, channel)).to_vec();
         samples.extend(resampler.finish());
 
         let mut remarks = Vec::new();
-        if wanted.len() > longest {
-            let [from, to] = [start, start + length].map(|frame| frame as f64 / rate);
-            remarks.push(format!("its loudest part, {from:.2} to {to:.2} s"));
-        }
         if width > 1 {
-            let name = reader
-                .chosen()
-                .get(channel)
-                .and_then(|channel| channel.name());
+            let name = signal.names()[channel].as_deref();
             remarks.push(format!(
                 "channel {} is played",
                 name.map_or(channel.to_string(), String::from)
@@ -86,6 +91,17 @@ impl Excerpt {
             remark: remarks.join(", "),
         })
     }
+}
+
+/// The speed at which a recording at `rate` Hz is played, and the rate of the page's sound.
+fn playing(rate: f64, model: &Model) -> (f64, f64) {
+    // The ultrasound that a model hears is slowed, as a bat detector does.
+    let (speed, played_rate) = match rate {
+        _ if rate.min(model.recipe().rate()) > 96e3 => (0.1, (0.1 * rate).min(48e3)),
+        ..2000.0 => ((LOWEST_RATE / rate).ceil(), LOWEST_RATE),
+        _ => (1.0, rate.clamp(LOWEST_RATE, HIGHEST_RATE)),
+    };
+    (speed, played_rate.round())
 }
 
 /// The `wanted` frames, or the loudest piece of them that is at most `longest`, and its start.

@@ -24,6 +24,30 @@ pub fn percent(share: f64) -> String {
 pub fn headline(evaluation: &Evaluation) -> Headline {
     let count = evaluation.right().len() as f64;
     let folds = summary::folds(evaluation);
+    let plainly = |name, value: Option<f64>, meaning: &str| Headline {
+        name,
+        value: value.map_or("–".into(), |value| format!("{value:.3}")),
+        spread: None,
+        method: format!(
+            "{meaning}{}",
+            folds
+                .as_ref()
+                .map_or(String::new(), |folds| format!(" Held out, from {folds}."))
+        ),
+    };
+    if let Some(scores) = evaluation.events() {
+        return plainly(
+            "Event F1",
+            scores.counts.f1(),
+            "A hit has the right label and overlaps its annotation.",
+        );
+    } else if let Some(scores) = evaluation.multi_label() {
+        return plainly(
+            "Mean average precision",
+            scores.mean_average_precision,
+            "How well each label ranks the recordings.",
+        );
+    }
     if let Some(scores) = evaluation.regressor() {
         return Headline {
             name: "Mean absolute error",
@@ -98,6 +122,13 @@ pub fn others(evaluation: &Evaluation, model: &Model) -> Vec<Figure> {
             .map(|row| row.iter().sum::<u64>())
             .max()
             .unwrap_or_default();
+        if evaluation.events().is_some() {
+            add(
+                "Accuracy",
+                percent(scores.accuracy),
+                "On stretches cut out by the annotations.",
+            );
+        }
         add(
             "Balanced accuracy",
             percent(scores.balanced_accuracy),
@@ -152,6 +183,18 @@ pub fn others(evaluation: &Evaluation, model: &Model) -> Vec<Figure> {
             "Of the true numbers.",
         );
     }
+    if let Some(scores) = evaluation.multi_label() {
+        add(
+            "Precision",
+            percent(scores.counts.precision().unwrap_or_default()),
+            "Of the listed labels, those that are heard.",
+        );
+        add(
+            "Recall",
+            percent(scores.counts.recall().unwrap_or_default()),
+            "Of the heard labels, those that are listed.",
+        );
+    }
     if let (Some(scores), Some(threshold)) = (evaluation.detector(), model.threshold()) {
         if let (Some(partial), Some(detected), Some(alarms)) = (
             scores.partial_auc(),
@@ -189,11 +232,6 @@ pub fn events(evaluation: &Evaluation) -> Vec<Figure> {
         meaning,
     };
     vec![
-        figure(
-            "Event F1",
-            counts.f1().map(|f1| format!("{f1:.3}")),
-            "A hit has the right label and overlaps its annotation.".into(),
-        ),
         figure(
             "Precision",
             counts.precision().map(percent),

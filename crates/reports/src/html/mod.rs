@@ -5,11 +5,13 @@
 
 mod charts;
 mod confusion;
+mod dates;
 mod diagnosis;
 mod evaluation;
 mod excerpt;
 mod figures;
 mod palette;
+mod review;
 mod sonogram;
 mod spectra;
 mod tables;

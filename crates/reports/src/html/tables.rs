@@ -132,7 +132,12 @@ pub struct Measurement {
 
 impl History {
     pub fn new(points: &[MetricPoint], evaluation: &Evaluation) -> Result<Self> {
-        let metric = evaluation.metrics().first().map_or("", |&(name, _)| name);
+        let first = evaluation.metrics().first().map_or("", |&(name, _)| name);
+        let metric = if evaluation.events().is_some() {
+            "event_f1"
+        } else {
+            first
+        };
         let (mut rows, mut line) = (Vec::new(), Vec::new());
         for (number, run) in (1..).zip(history::measurements(points)) {
             let plotted = run

@@ -7,6 +7,7 @@ use recordings::Time;
 use serde::{Deserialize, Serialize};
 
 use super::charts::{axes, draw, padded, span};
+use super::dates::{DateAxis, shown};
 use super::palette::{BAD, GOOD, INK, MUTED};
 use crate::error::{Error, Result};
 
@@ -22,27 +23,6 @@ const LEVELS: [(Level, RGBColor); 6] = [
     (Level::Notice, RGBColor(232, 160, 20)),
     (Level::Danger, BAD),
 ];
-const MINUTE: f64 = 60.0;
-const HOUR: f64 = 3600.0;
-const DAY: f64 = 86_400.0;
-const TICK_STEPS: [f64; 15] = [
-    1.0,
-    5.0,
-    15.0,
-    MINUTE,
-    5.0 * MINUTE,
-    15.0 * MINUTE,
-    HOUR,
-    3.0 * HOUR,
-    6.0 * HOUR,
-    DAY,
-    2.0 * DAY,
-    7.0 * DAY,
-    14.0 * DAY,
-    60.0 * DAY,
-    365.0 * DAY,
-];
-
 /// What a watch has seen. A point stands for ever more time, and shows the worst of it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Trend {
@@ -205,35 +185,11 @@ impl Trend {
         limit: Option<f64>,
         unit: &str,
     ) -> anyhow::Result<String> {
-        let times = span(self.points.iter().map(|point| point.time));
-        let times = padded(times.start..times.end.max(times.start + 1.0));
-        let seconds = times.end - times.start;
-        let step = TICK_STEPS
-            .into_iter()
-            .find(|step| seconds / step <= 8.0)
-            .unwrap_or(seconds / 4.0);
-        let digits = match step {
-            ..MINUTE => 11..19,
-            ..HOUR => 11..16,
-            ..DAY => 5..16,
-            _ => 0..10,
-        };
-        // Only an axis of integers takes ticks of one's own choosing.
-        const WIDTH: i32 = 100_000;
-        let place = |time: f64| ((time - times.start) / seconds * f64::from(WIDTH)) as i32;
-        let ticks = ((times.start / step).ceil() as i64..=(times.end / step).floor() as i64)
-            .map(|tick| tick as f64 * step);
-        let ticks = Vec::from_iter(ticks.map(|time| (place(time), shown(time, digits.clone()))));
+        let dates = DateAxis::new(span(self.points.iter().map(|point| point.time)));
+        let place = |time| dates.place(time);
         let values = padded(span(points.iter().map(|point| point.1).chain(limit)));
         draw((1080, 320), |area| {
-            let name = |x: &i32| {
-                ticks
-                    .iter()
-                    .find(|tick| tick.0 == *x)
-                    .map_or(String::new(), |tick| tick.1.clone())
-            };
-            let axis = (0..WIDTH).with_key_points(ticks.iter().map(|tick| tick.0).collect());
-            let mut chart = axes(area, axis, values, ["", unit], &name)?;
+            let mut chart = axes(area, dates.axis(), values, ["", unit], &|x| dates.name(*x))?;
             chart.draw_series(LineSeries::new(
                 points.iter().map(|point| (place(point.0), point.1)),
                 MUTED.mix(0.4),
@@ -246,7 +202,7 @@ impl Trend {
             }
             if let Some(limit) = limit {
                 chart.draw_series(DashedLineSeries::new(
-                    [(0, limit), (WIDTH, limit)],
+                    [(0, limit), (DateAxis::WIDTH, limit)],
                     6,
                     4,
                     INK.stroke_width(2),
@@ -255,14 +211,4 @@ impl Trend {
             Ok(())
         })
     }
-}
-
-/// Some `digits` of a time's `2024-05-01 05:30:00`.
-fn shown(seconds: f64, digits: std::ops::Range<usize>) -> String {
-    Time::from_unix(seconds)
-        .to_string()
-        .replace('T', " ")
-        .get(digits)
-        .unwrap_or_default()
-        .into()
 }

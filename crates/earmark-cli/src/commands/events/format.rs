@@ -66,10 +66,12 @@ pub fn create_listing(path: &Path) -> Result<OutputFile> {
         matches!(
             measures,
             Some("probability" | "score,departures" | "score,departures,channel")
-        ) || (first.starts_with("{\"path\":")
-            && ["\"probabilities\":", "\"departures\":"]
-                .iter()
-                .any(|key| first.contains(key)))
+        ) || first == "folder,time,label,count,recorded_seconds"
+            || first.starts_with("{\"folder\":")
+            || (first.starts_with("{\"path\":")
+                && ["\"probabilities\":", "\"departures\":"]
+                    .iter()
+                    .any(|key| first.contains(key)))
     })?;
     OutputFile::create(path)
 }

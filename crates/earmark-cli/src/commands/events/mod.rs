@@ -10,7 +10,7 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::{Context, Result, ensure};
 use pipeline::{Event, Kind, Model, Reader, Signal};
 use reports::html::{Timeline, Tracer};
-use reports::words::counted;
+use reports::{Counts, Period, save_clips, words::counted};
 
 use super::answers::{Lines, Subject};
 use super::batch::{Batch, Job, Paths};
@@ -43,10 +43,16 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE|FOLDER")]
     output: Option<PathBuf>,
 
-    /// Write a page with a timeline of each recording
+    /// Write a page with a timeline of each recording, on which to play and review the events
     #[arg(long, value_name = "OUT.html")]
     report: Option<PathBuf>,
 
+    /// Save each event as a sound file, in a subfolder for its label
+    #[arg(long, value_name = "FOLDER")]
+    clips: Option<PathBuf>,
+    /// In place of the events, give their counts by folder, class and the recorder's hour or day
+    #[arg(long, value_name = "hour|day")]
+    count: Option<Period>,
     #[command(flatten)]
     keeping: Keeping,
 
@@ -69,6 +75,10 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         log::warn!("--min-probability does nothing for a detector, whose events have a score");
     }
     let format = arguments.format(shared);
+    ensure!(
+        arguments.count.is_none() || format.style().is_some(),
+        BadUsage("--count gives text, CSV or JSON, and no tracks".into())
+    );
     let batch = arguments.paths.list();
     let output = arguments.output.as_deref();
     let place = |path: &Path| std::path::absolute(path).ok();
@@ -103,15 +113,15 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         None if page.is_some() => say!("{line}"),
         None => print_line(line),
     };
-    if let Some(header) = lines
-        .as_ref()
-        .and_then(|lines| lines.header(Subject::Event))
-    {
+    let event_lines = lines.as_ref().filter(|_| arguments.count.is_none());
+    if let Some(header) = event_lines.and_then(|lines| lines.header(Subject::Event)) {
         console::unless_closed(print(&header))?;
     }
+    let counts = arguments.count.map(Counts::new).map(Mutex::new);
     let work = |job: &mut Job<'_>| {
         let mut reader = job.open(model, &arguments.reading.options())?;
-        let lines = lines.as_ref().map(|lines| lines.of_file(job.path));
+        let lines = event_lines.map(|lines| lines.of_file(job.path));
+        let (mut starts, mut kept) = (Vec::new(), Vec::new());
         let track = tracks
             .as_ref()
             .map(|tracks| tracks.start(job.index, reader.rate()));
@@ -120,6 +130,12 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         let mut tracer = tracer.transpose()?;
         arguments.search(model, &mut reader, &batch, &mut tracer, |event| {
             count += 1;
+            starts.extend(
+                arguments
+                    .count
+                    .map(|_| (event.label().to_owned(), event.start)),
+            );
+            kept.extend(arguments.clips.as_ref().map(|_| event.clone()));
             if let Some(lines) = &lines {
                 job.print(&lines.event(Some(job.path), event))?;
             }
@@ -129,14 +145,45 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         })?;
         track.map(|track| track.keep()).transpose()?;
         let trace = tracer.map(Tracer::finish).transpose()?;
+        if let Some(folder) = arguments.clips.as_ref().filter(|_| !kept.is_empty()) {
+            ensure!(
+                job.path.is_file(),
+                "it cannot be read a second time, so no clips were saved"
+            );
+            save_clips(
+                &mut job.open(model, &arguments.reading.options())?,
+                &kept,
+                folder,
+            )?;
+        }
+        if let Some(counts) = &counts {
+            let (start, _) = recordings::recorded_at(job.path)
+                .context("it has no time to count its events by")?;
+            let seconds = reader.frames().unwrap_or_default() as f64 / reader.rate();
+            counts
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
+                .add(job.path, start, seconds, starts);
+        }
         Ok((count, trace, reader.warnings().to_vec()))
     };
-    let (mut events, mut recordings, mut timeline) = (0, 0, Timeline::default());
-    let outcome = batch.run(print, work, |(count, trace, warnings)| {
+    let (mut events, mut recordings, mut timeline) =
+        (0, 0, Timeline::new(arguments.reading.options()));
+    let mut outcome = batch.run(print, work, |(count, trace, warnings)| {
         trace.into_iter().for_each(|trace| timeline.add(trace));
         console::warn_of(&warnings);
         (events, recordings) = (events + count, recordings + 1);
     });
+    if let Some((lines, counts)) = lines.zip(counts) {
+        let counts = counts.into_inner().unwrap_or_else(PoisonError::into_inner);
+        outcome = outcome.and_then(|()| {
+            Ok(lines
+                .counts(&counts)
+                .iter()
+                .try_for_each(|line| print(line))?)
+        });
+        timeline.set_counts(counts);
+    }
     match file.map(|file| file.into_inner().unwrap_or_else(PoisonError::into_inner)) {
         Some(file) => keep_listing(file, outcome, recordings)?,
         None => outcome?,

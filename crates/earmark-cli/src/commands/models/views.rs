@@ -12,10 +12,12 @@ use crate::failure::AlreadyReported;
 use crate::registry;
 
 /// The metric that stands for a version in a list: the first of these that it has.
-const HEADLINES: [&str; 5] = [
+const HEADLINES: [&str; 7] = [
+    "event_f1",
     "accuracy",
     "auc",
     "mean_absolute_error",
+    "mean_average_precision",
     "false_alarm_rate",
     "accuracy_before_update",
 ];

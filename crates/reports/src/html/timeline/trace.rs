@@ -1,10 +1,11 @@
 //! What a timeline keeps of one recording, in memory that does not grow with its length.
 
-use std::collections::BTreeMap;
+use std::{collections::BTreeMap, path::PathBuf};
 
 use pipeline::{Event, Listener, Model, Reader, Signal, TimedAnswer};
 
 use crate::error::{Error, Result};
+use crate::html::review::Review;
 use crate::html::sonogram::{Image, Sonogram};
 
 const COLUMNS: usize = 1600;
@@ -32,6 +33,8 @@ pub struct Trace {
     pub scores: Marks,
     /// The most probable events, or those with the highest scores.
     pub strongest: Vec<Event>,
+    pub review: Review,
+    file: PathBuf,
 }
 
 impl Tracer {
@@ -58,6 +61,8 @@ impl Tracer {
                 lanes: BTreeMap::new(),
                 scores: Marks::new(MOST_SCORES),
                 strongest: Vec::new(),
+                review: Review::default(),
+                file: reader.path().into(),
             },
         })
     }
@@ -112,6 +117,7 @@ impl Trace {
                 .or(class.map(|class| class.probability))
                 .unwrap_or_default()
         };
+        self.review.add(&self.file, event);
         let lane = self.lanes.entry(event.label().into());
         let lane = lane.or_insert_with(|| Marks::new(MOST_MARKS));
         lane.add(event.start, event.end, strength(event));
