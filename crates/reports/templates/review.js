@@ -23,7 +23,7 @@ function play(card) {
 
 // A spreadsheet would run a cell that starts as a formula does.
 function cell(text) {
-  const guarded = /^[=+\-@\t\r]/.test(text) && Number.isNaN(Number(text)) ? `'${text}` : text;
+  const guarded = /^[=+\-@\t\r]/.test(text) && !Number.isFinite(Number(text)) ? `'${text}` : text;
   return `"${guarded.replaceAll('"', '""')}"`;
 }
 

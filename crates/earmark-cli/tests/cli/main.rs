@@ -13,6 +13,7 @@ mod outputs;
 mod real_data;
 mod released;
 mod report;
+mod soundscapes;
 mod streams;
 mod training;
 #[cfg(unix)]

@@ -52,6 +52,20 @@ fn assert_answers(here: &Workspace, model: &str) {
 }
 
 #[test]
+fn a_stored_regressor_and_network_give_the_same_answers() {
+    let here = with_clips();
+    here.write(".earmark/store.db", fixture("recipe-3/store.db.gz"));
+    let expected: Value = serde_json::from_str(include_str!("../recipe-3/answers.json")).unwrap();
+    for (model, figure) in [("regressor", "value"), ("network", "probability")] {
+        let answers = here.json_lines(&format!("predict {model} clips"));
+        assert_eq!(answers.len(), 3);
+        for (answer, expected) in answers.iter().zip(expected[model].as_array().unwrap()) {
+            assert_relative_eq!(number(&answer[figure]), number(expected), max_relative = 1e-3);
+        }
+    }
+}
+
+#[test]
 fn a_store_of_format_1_gives_the_same_answers_and_goes_on_learning() {
     let here = with_clips();
     here.write(".earmark/store.db", fixture("format-1/store.db.gz"));

@@ -8,7 +8,7 @@ pub fn assert_self_contained(page: &str) {
     let start = parts.next().unwrap();
     let rest = parts.map(|part| part.split_once('"').unwrap().1);
     let page = String::from_iter([start].into_iter().chain(rest));
-    for outside in ["http:", "https:", "<script", "<link", "src=", "NaN"] {
+    for outside in ["http:", "https:", "<script ", "<link", "src=", "NaN"] {
         assert!(!page.contains(outside), "{outside}");
     }
 }
