@@ -27,7 +27,9 @@ def review(page: Path, keys: list[str]) -> Path:
     ]:
         options.add_argument(flag)
     folder = page.resolve().parent
-    options.add_experimental_option("prefs", {"download.default_directory": str(folder)})
+    options.add_experimental_option(
+        "prefs", {"download.default_directory": str(folder)}
+    )
     # With the driver's path given, Selenium neither downloads one nor sends statistics.
     with webdriver.Chrome(options, webdriver.ChromeService(driver)) as browser:
         browser.get(page.resolve().as_uri())
@@ -44,13 +46,21 @@ def test_verdicts_from_the_page_teach_the_next_model() -> None:
     night = write_wav(Path("night.wav"), song(["low"] * 4 + ["high"] * 4))
     model = earmark.train(clips)
     counts = model.survey(night, report="page.html", clips="cut", count="day")
-    assert {row["label"]: row["count"] for row in counts if row["count"]} == {"high": 4, "low": 4}
+    assert {row["label"]: row["count"] for row in counts if row["count"]} == {
+        "high": 4,
+        "low": 4,
+    }
     assert len(list(Path("cut/low").iterdir())) == 4
 
-    verdicts = review(Path("page.html"), ["j", " ", "y", "n", "l", "middle", Keys.ENTER, "s"])
+    verdicts = review(
+        Path("page.html"), ["j", " ", "y", "n", "l", "middle", Keys.ENTER, "s"]
+    )
     rows = list(csv.DictReader(verdicts.read_text().splitlines()))
     assert [row["verdict"] for row in rows] == ["right", "wrong", "wrong", "right"]
     assert (rows[3]["label"], rows[3]["start"]) == ("middle", rows[2]["start"])
 
     taught = earmark.train(clips, verdicts=verdicts)
-    assert taught.evaluation.metrics["examples"] == model.evaluation.metrics["examples"] + 3
+    assert (
+        taught.evaluation.metrics["examples"]
+        == model.evaluation.metrics["examples"] + 3
+    )

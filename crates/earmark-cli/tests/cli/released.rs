@@ -60,7 +60,11 @@ fn a_stored_regressor_and_network_give_the_same_answers() {
         let answers = here.json_lines(&format!("predict {model} clips"));
         assert_eq!(answers.len(), 3);
         for (answer, expected) in answers.iter().zip(expected[model].as_array().unwrap()) {
-            assert_relative_eq!(number(&answer[figure]), number(expected), max_relative = 1e-3);
+            assert_relative_eq!(
+                number(&answer[figure]),
+                number(expected),
+                max_relative = 1e-3
+            );
         }
     }
 }

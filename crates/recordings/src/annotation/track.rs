@@ -139,8 +139,8 @@ fn annotations(rows: &[Row], layout: &Layout, warnings: &mut Warnings) -> Result
         layout.column(&["fileoffset"]),
     );
     let band = [
-        layout.column(&["lowfreq", "lowfrequency"]),
-        layout.column(&["highfreq", "highfrequency"]),
+        layout.column(&["lowfreq(hz)", "lowfreq", "lowfrequency"]),
+        layout.column(&["highfreq(hz)", "highfreq", "highfrequency"]),
     ];
     let has_views = selection.or(layout.column(&["view"])).is_some();
     let (mut review, mut seen) = (Review::of(warnings.path()), HashSet::new());
