@@ -1,5 +1,7 @@
 //! Uncompressed audio.
 
+use std::io::Read;
+
 use decoding::input::{Endian, Input};
 use decoding::pcm::{Encoding, Frames, Layout};
 use decoding::source::{BLOCK, Opened, Source};
@@ -22,9 +24,19 @@ impl Spec {
 
     /// Streams `data`, which holds the samples and nothing else.
     pub fn open(&self, data: Input, options: &ReadOptions) -> Result<Opened> {
+        self.open_bytes(data.len(), data, options)
+    }
+
+    /// Streams the `len` bytes that `data` gives.
+    pub(crate) fn open_bytes(
+        &self,
+        len: u64,
+        data: impl Read + Send + 'static,
+        options: &ReadOptions,
+    ) -> Result<Opened> {
         let chosen = choice::of_audio(options, self.channels)?;
         let picks: Vec<usize> = chosen.iter().map(Channel::index).collect();
-        let count = data.len() / self.frame_bytes() as u64;
+        let count = len / self.frame_bytes() as u64;
         if count == 0 {
             return Err(Error::no_samples());
         }

@@ -6,7 +6,7 @@ use std::path::Path;
 pub const RECORDINGS: &[&str] = &[
     "wav", "wave", "bwf", "rf64", "w64", "aif", "aiff", "aifc", "au", "snd", "caf", "flac", "ogg",
     "oga", "mp3", "mp2", "m4a", "m4b", "mp4", "aac", "npy", "mat", "opus", "wma", "webm", "amr",
-    "wv", "npz", "tdms", "lvm", "weba", "mka",
+    "wv", "npz", "tdms", "uff", "unv", "lvm", "weba", "mka",
 ];
 /// Files with these endings are recordings unless they are plainly notes or lists.
 pub const TABLES: &[&str] = &["csv", "tsv"];

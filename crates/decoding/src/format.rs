@@ -36,6 +36,8 @@ pub enum Format {
     AudioSamples,
     /// Samples of a sensor in memory.
     SensorSamples,
+    /// Universal File data set 58, as text or binary.
+    Uff,
 }
 
 impl Format {
@@ -43,7 +45,7 @@ impl Format {
     pub fn is_audio(self) -> bool {
         !matches!(
             self,
-            Self::Table | Self::Npy | Self::Mat | Self::Tdms | Self::SensorSamples
+            Self::Table | Self::Npy | Self::Mat | Self::Tdms | Self::Uff | Self::SensorSamples
         )
     }
 }
@@ -65,6 +67,7 @@ impl fmt::Display for Format {
             Self::Npy => "NumPy",
             Self::Mat => "MATLAB",
             Self::Tdms => "TDMS",
+            Self::Uff => "UFF",
             Self::AudioSamples => "audio samples",
             Self::SensorSamples => "sensor samples",
         })

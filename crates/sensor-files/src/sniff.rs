@@ -19,7 +19,7 @@ pub(crate) fn identify(input: &mut Input) -> Result<(Format, Open)> {
     }
     refuse_matlab_4(head)?;
     Err(Error::unsupported(
-        "is not sensor data in a known format (a text table, .npy, .mat or .tdms)",
+        "is not sensor data in a known format (a text table, .npy, .mat, .tdms or .uff)",
     ))
 }
 
@@ -29,6 +29,7 @@ pub fn opener(format: Format) -> Open {
         Format::Npy => arrays::npy::open,
         Format::Mat => arrays::mat::open,
         Format::Tdms => arrays::tdms::open,
+        Format::Uff => arrays::uff::open,
         _ => table::open,
     }
 }
@@ -39,6 +40,8 @@ pub fn by_signature(head: &[u8]) -> Option<Format> {
         Format::Npy
     } else if at(0, &[b"TDSm"]) {
         Format::Tdms
+    } else if arrays::uff::opens(head) {
+        Format::Uff
     } else if at(124, &[b"\0\x01IM", b"\x01\0MI", b"\0\x02IM", b"\x02\0MI"])
         || at(0, &[b"MATLAB 7.3 MAT", b"MATLAB 5.0 MAT"])
     {

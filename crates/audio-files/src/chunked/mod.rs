@@ -7,6 +7,7 @@ mod chunks;
 mod extent;
 mod justification;
 pub mod notes;
+mod triggered;
 pub(crate) mod wav;
 
 /// Whether these four bytes are trusted to start a chunk.

@@ -1,5 +1,6 @@
 //! WAV, with its variants RIFX, RF64, BW64 and Wave64.
 
+use decoding::WarningKind;
 use decoding::input::{Endian, Input};
 use decoding::pcm::Encoding;
 use decoding::source::Opened;
@@ -7,6 +8,8 @@ use decoding::warning::Warnings;
 use signals::{Error, ReadOptions, Result};
 
 use super::chunks::Style;
+use super::notes::WavNotes;
+use super::triggered::{self, Restored};
 use super::{extent, justification};
 use crate::compressed::{adpcm, mpeg};
 use crate::limits;
@@ -157,6 +160,11 @@ pub(crate) fn open(
     {
         data.size = endian.uint(&input.bytes_at(sizes.start + 8, 8)?);
     }
+    let is_triggered =
+        triggered::is_stated_in(&input.head()[..input.head().len().min(data.start as usize)]);
+    if &input.head()[..4] == b"RIFF" {
+        warn_of_time_expansion(&mut input, rate, warnings);
+    }
     let mut narrow_to_audio = |input: &mut Input, unit: u64| -> Result<()> {
         let len = extent::audio_bytes(input, style, &data, unit.max(1), warnings)?;
         input.narrow(data.start, len);
@@ -198,6 +206,10 @@ pub(crate) fn open(
                 rate,
             };
             narrow_to_audio(&mut input, spec.frame_bytes() as u64)?;
+            if is_triggered && spec.encoding == Encoding::I16 && spec.channels == 1 {
+                let (restored, len) = Restored::new(input, data.start)?;
+                return spec.open_bytes(len, restored, options);
+            }
             if spec.encoding == Encoding::I32 && (8..32).contains(&header.valid_bits) {
                 spec.encoding = justification::detect(
                     &mut input,
@@ -209,5 +221,17 @@ pub(crate) fn open(
             }
             spec.open(input, options)
         }
+    }
+}
+
+/// A bat detector may slow its recordings down, and says so in GUANO.
+fn warn_of_time_expansion(input: &mut Input, rate: f64, warnings: &mut Warnings) {
+    let notes = WavNotes::read(input).unwrap_or_default();
+    let factor = notes.guano("TE").and_then(|text| text.parse::<f64>().ok());
+    if let Some(factor) = factor.filter(|&factor| factor > 1.0) {
+        let message = format!(
+            "is slowed down {factor} times, so its times are that much longer and its frequencies lower than they were; it is read as it plays, at {rate} Hz"
+        );
+        warnings.add(WarningKind::Assumed, message);
     }
 }

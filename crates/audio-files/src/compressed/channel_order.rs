@@ -71,9 +71,11 @@ pub(super) fn is_stored_as_given(opening: &[u8]) -> bool {
         .is_some_and(|vendor| vendor.starts_with(b"libopus "))
         && !has(b"ENCODER=")
         && !has(b"opusenc");
-    // ffmpeg sorts the channels, and copies the comments of its input.
-    (has(b"ENCODER=libsndfile") || has(b"=Processed by SoX") || is_unsigned_opus)
-        && !has(b"\0\0\0Lavf")
+    // These sort the channels, and copy the comments of their input.
+    let is_sorted = [&b"\0\0\0Lavf"[..], b"opusenc", b"oggenc"]
+        .into_iter()
+        .any(has);
+    (has(b"ENCODER=libsndfile") || has(b"=Processed by SoX") || is_unsigned_opus) && !is_sorted
 }
 
 pub(super) fn keep_as_stored(params: &mut AudioCodecParameters) {

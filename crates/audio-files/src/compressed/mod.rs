@@ -37,6 +37,8 @@ const TOLERATED_FAULTS: u64 = 16;
 enum Step {
     /// A packet whose `trim_start` and `trim_end` count the samples to drop.
     Packet(Packet),
+    /// The timestamps jump ahead after so many seconds.
+    Pause(f64),
     /// Something was lost here.
     Damage,
     /// Another stream follows the last one.
@@ -301,6 +303,7 @@ impl Source for Decoding {
                         break;
                     }
                 }
+                Step::Pause(at) => warnings.add(WarningKind::UnevenTime, format!("the recording pauses at {at:.2} s; pauses are left out, so later times are early")),
                 Step::End { cut } => self.end(cut, warnings)?,
             }
         }

@@ -1,7 +1,7 @@
 use std::{path::PathBuf, time::Instant};
 
-use anyhow::{Result, ensure};
-use modelstore::Store;
+use anyhow::{Context, Result, ensure};
+use modelstore::{Export, Store};
 use pipeline::{Chain, DataSet, Evaluation, Kind, Model, ModelParams, Source};
 use recordings::{Entry, Verdict, find_recordings};
 use reports::{Provenance, json::joined, summary, words::counted};
@@ -210,9 +210,21 @@ pub fn train(
     let mut provenance = Provenance::trained(&model, params, &evaluation, data);
     provenance.metadata.extend(tags.iter().cloned());
     let version = provenance.version(&model)?;
-    let store = existing.map_or_else(|| Store::open(&shared.store), Ok)?;
+    let store = existing.map_or_else(|| Store::open(&shared.store), Ok);
     // On a worker thread, whose heap has room left from fitting.
-    let record = rayon::scope(|_| store.save(name, &version))?;
+    let saved = store.and_then(|store| Ok((rayon::scope(|_| store.save(name, &version))?, store)));
+    let (record, store) = saved.or_else(|error| {
+        if !shared.json {
+            say!("{}", summary::details(&evaluation, &model))?;
+        }
+        let kept = format!("{name}-{}.earmark", std::process::id()).replace('/', "-");
+        Export::of(name, &version)?
+            .write(&kept)
+            .with_context(|| error.to_string())?;
+        Err(anyhow::Error::from(error).context(format!(
+            "the model is kept in {kept}, for `models import`, since it could not be stored"
+        )))
+    })?;
     Ok((
         Stored {
             store,

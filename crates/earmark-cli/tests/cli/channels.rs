@@ -34,6 +34,27 @@ fn with_axes() -> Workspace {
 }
 
 #[test]
+fn a_class_column_and_a_clock_in_several_columns_are_left_out() {
+    let here = Workspace::new();
+    for seed in 0..12 {
+        let mut table = String::from("hour,tick,x,state\n");
+        for (row, x) in crate::workspace::tone(400, 0.05, seed).iter().enumerate() {
+            table += &format!("{seed},{},{x},{}\n", row % 100 * 10, seed % 2);
+        }
+        here.write(&format!("data/class{}/{seed}.csv", seed % 2), table);
+    }
+    let (code, _, warnings) = here.run("train data --name m --rate 100");
+    assert!(
+        code == 0 && warnings.contains("\"state\" is constant"),
+        "{warnings}"
+    );
+    assert_eq!(here.json("models show m")["recipe"]["channels"], 1);
+    here.ok("predict m data --rate 100");
+    let (_, _, warnings) = here.run("train data --name m --rate 100 --channel x,state");
+    assert!(warnings.contains("may give the labels away"), "{warnings}");
+}
+
+#[test]
 fn all_channels_or_a_list_are_kept_apart() {
     let here = with_axes();
     for (flag, channels) in [

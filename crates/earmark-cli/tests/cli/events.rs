@@ -134,7 +134,15 @@ fn a_timeline_is_bounded_for_many_events_and_many_recordings() {
     );
     let page = here.read("page.html");
     assert_self_contained(&page);
-    assert!(page.matches("<b style").count() == 4 && !page.contains("<high>"));
+    assert!(
+        page.split("id=\"review\"")
+            .next()
+            .unwrap()
+            .matches("<b style")
+            .count()
+            == 4
+            && !page.contains("<high>")
+    );
 
     here.wav("many/long.wav", &song(9).repeat(130));
     (0..11).for_each(|index| here.wav(&format!("many/{index}.wav"), &[0.0; 100]));

@@ -18,6 +18,7 @@ Recording = Path | ArrayLike
 
 PATHS = (str, os.PathLike)
 MOST_CHANNELS = 1024
+_MOST_AUDIO_CHANNELS = 32
 
 
 class Clip(NamedTuple):
@@ -44,6 +45,7 @@ def to_clip(
     rate = checked_rate(rate)
     if isinstance(samples, np.ma.MaskedArray) and np.ma.is_masked(samples):
         raise ValueError("the samples have masked values: fill them first")
+    samples = _plain_table(samples)
     array = np.asarray(samples)
     if array.dtype.kind not in "biuf":
         raise TypeError(f"the samples must be real numbers, not {array.dtype.name}")
@@ -54,18 +56,30 @@ def to_clip(
     width = 1 if array.ndim == 1 else array.shape[1]
     if not width or not (len(array) or may_be_empty):
         raise ValueError("there are no samples")
-    if width > MOST_CHANNELS:
+    columns = getattr(samples, "columns", ())
+    is_named = len(columns) == width and all(isinstance(name, str) for name in columns)
+    # A block of a stream may be shorter than it is wide. A whole recording never is.
+    may_be_wide = may_be_empty and not (average and width > _MOST_AUDIO_CHANNELS)
+    if width > MOST_CHANNELS or (width > len(array) and not (is_named or may_be_wide)):
         raise ValueError(
             f"the samples have the shape {array.shape}, and a row must be a frame: transpose them"
         )
     frames = _to_floats(array, scale and isinstance(samples, np.ndarray))
-    columns = getattr(samples, "columns", ())
     if average and width > 1:
         return Clip(_mean_of_channels(frames), rate, (None,))
-    is_named = len(columns) == width and all(isinstance(name, str) for name in columns)
     return Clip(
         frames.reshape(-1), rate, tuple(columns) if is_named else (None,) * width
     )
+
+
+def _plain_table(samples: Any) -> Any:
+    """A DataFrame without its dates, and with plain floats for nullable and Arrow numbers."""
+    if not hasattr(samples, "select_dtypes"):
+        return samples
+    table = samples.loc[:, [dtype.kind not in "mM" for dtype in samples.dtypes]]
+    are_numbers = all(dtype.kind in "biuf" for dtype in table.dtypes)
+    is_plain = all(isinstance(dtype, np.dtype) for dtype in table.dtypes)
+    return table.astype(np.float64) if are_numbers and not is_plain else table
 
 
 def listed_clip(index: int, samples: Any, convert: Callable[[Any], Clip]) -> Clip:
@@ -154,7 +168,10 @@ def refuse_channel(channel: Channel) -> None:
 def each_recording(recordings: Any) -> list[Any]:
     """The items of a collection of clips. An array or a table has a clip a row."""
     if hasattr(recordings, "columns"):
-        recordings = np.asarray(recordings)
+        recordings = np.asarray(_plain_table(recordings))
+        # A table keeps its values, where an array of integers is scaled as audio.
+        if recordings.dtype.kind in "iu":
+            recordings = recordings.astype(np.float32)
     if isinstance(recordings, (*PATHS, bytes, dict)) or not isinstance(
         recordings, Iterable
     ):

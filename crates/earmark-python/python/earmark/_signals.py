@@ -101,6 +101,7 @@ class Extraction(NamedTuple):
     rate: float | None
     channel: Channel
     recipe: tuple[str, float, int, float]
+    names: tuple[str | None, ...] = ()
 
     @staticmethod
     def suiting(
@@ -111,12 +112,15 @@ class Extraction(NamedTuple):
             _open(at, items[at], rate, channel, None)
             for at in range(0, len(items), step)
         )
-        rates, widths, seconds = zip(
-            *((c.rate, len(c.names), c.seconds) for c in clips)
+        rates, widths, seconds, names = zip(
+            *((c.rate, len(c.names), c.seconds, c.names) for c in clips)
         )
         usual = statistics.median_low
         return Extraction(
-            rate, channel, (source, usual(rates), usual(widths), usual(seconds))
+            rate,
+            channel,
+            (source, usual(rates), usual(widths), usual(seconds)),
+            names[0],
         )
 
     def rows(self, items: list[Any], threads: int | None, progress: Progress) -> Floats:
@@ -137,13 +141,28 @@ class Extraction(NamedTuple):
 def _extract(
     how: Extraction, placed: list[tuple[int, Any]], tick: Tick | None
 ) -> list[Floats]:
-    clips = [_open(at, item, how.rate, how.channel, tick) for at, item in placed]
+    clips = [
+        _by_name(at, _open(at, item, how.rate, how.channel, tick), how.names)
+        for at, item in placed
+    ]
     for (at, _), clip in zip(placed, clips):
         if len(clip.names) != how.recipe[2]:
             raise ValueError(
                 f"recording {at} has {len(clip.names)} channels, and the others {how.recipe[2]}"
             )
     return _native.features(how.recipe, clips, tick)
+
+
+def _by_name(index: int, clip: Clip, names: tuple[str | None, ...]) -> Clip:
+    """The channels `names` of a clip, where both have names. One lone channel stands for another."""
+    is_lone = len(names) == len(clip.names) == 1
+    if clip.names == names or is_lone or not (any(names) and any(clip.names)):
+        return clip
+    if missing := [name for name in names if name not in clip.names]:
+        raise ValueError(f"recording {index} lacks the channels {missing}")
+    frames = clip.frames.reshape(-1, len(clip.names))
+    chosen = frames[:, [clip.names.index(name) for name in names]]
+    return Clip(np.ascontiguousarray(chosen).reshape(-1), clip.rate, names)
 
 
 def _open(

@@ -1,6 +1,7 @@
 //! The recordings of a data set as rows of features, each with its target.
 
 mod annotated;
+mod columns;
 mod copies;
 mod example;
 mod gathering;

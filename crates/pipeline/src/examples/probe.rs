@@ -5,8 +5,9 @@ use clip_features::{Error, Result, Source};
 use core_types::{QuantileMethod::Floor, quantile};
 use model_runtime::channels::Channels;
 use rayon::prelude::*;
-use recordings::{Channel, Entry, ReadOptions};
+use recordings::{Channel, Entry, ReadOptions, Setting};
 
+use super::columns::Behaviour;
 use super::spacing::some_of;
 
 /// Opening a file can cost as much as a second of decoding it, so only so many are looked at.
@@ -24,6 +25,8 @@ pub(crate) struct Probe {
     pub rate: f64,
     pub seconds: f64,
     pub channels: Channels,
+    /// What to tell of the columns that are no signal.
+    pub remarks: Vec<String>,
     are_audio: bool,
     steady_share: f64,
 }
@@ -32,6 +35,7 @@ struct Glimpse {
     rate: f64,
     seconds: f64,
     chosen: Vec<Channel>,
+    behaviours: Vec<Behaviour>,
     is_audio: bool,
     is_steady: bool,
 }
@@ -60,10 +64,12 @@ impl Probe {
             quantile(&mut values, 0.5, Floor).unwrap_or_default()
         };
         let steady = seen.iter().filter(|glimpse| glimpse.is_steady).count();
+        let (channels, remarks) = signals_among(usual, &seen, given);
         Ok(Self {
             rate: median(|glimpse| glimpse.rate),
             seconds: median(|glimpse| glimpse.seconds),
-            channels: Channels::new(&usual.chosen, given),
+            channels,
+            remarks,
             are_audio: usual.is_audio,
             steady_share: steady as f64 / seen.len() as f64,
         })
@@ -89,6 +95,44 @@ impl Probe {
     }
 }
 
+/// Leaves out the columns that are no signal. Those that were asked for, or have no names, are only named.
+fn signals_among(
+    usual: &Glimpse,
+    seen: &[Glimpse],
+    given: &ReadOptions,
+) -> (Channels, Vec<String>) {
+    let alike = Vec::from_iter(seen.iter().filter(|one| one.chosen == usual.chosen));
+    let flaw = |column: usize| {
+        let all = alike
+            .iter()
+            .filter_map(|one| one.behaviours.get(column).copied());
+        Behaviour::flaw(&Vec::from_iter(all)).filter(|_| !usual.is_audio && alike.len() > 1)
+    };
+    let columns = || usual.chosen.iter().enumerate();
+    let kept = columns().filter(|(column, _)| flaw(*column).is_none());
+    let kept = Vec::from_iter(kept.map(|(_, channel)| channel.clone()));
+    let names = Vec::from_iter(kept.iter().filter_map(Channel::name));
+    let leaves_out = !given.chooses_channels() && !names.is_empty() && names.len() == kept.len();
+    let outcome = match leaves_out {
+        true => "it is left out; to keep it, name it with",
+        false => "it may give the labels away; choose the others with",
+    };
+    let remarks = Vec::from_iter(columns().filter_map(|(column, channel)| {
+        let (name, flaw) = (channel.to_string(), flaw(column)?);
+        Some(format!(
+            "the column {name:?} {flaw}, so {outcome} {}",
+            Setting::new("channel")
+        ))
+    }));
+    match leaves_out && !remarks.is_empty() {
+        true => (
+            Channels::new(&kept, &given.clone().channels(&names)),
+            remarks,
+        ),
+        false => (Channels::new(&usual.chosen, given), remarks),
+    }
+}
+
 /// Recordings from each label in turn, far apart, so that no class is overlooked.
 fn spread_out<'a>(entries: &[&'a Entry]) -> Vec<&'a Entry> {
     let mut sorted = entries.to_vec();
@@ -100,18 +144,49 @@ fn glimpse(entry: &Entry, options: &ReadOptions) -> recordings::Result<Glimpse> 
     let mut reader = entry.open(options)?;
     let (rate, width) = (reader.rate(), reader.width());
     let enough = ((SECONDS * rate) as usize).clamp(4096, MOST_SAMPLES);
-    let mut samples = Vec::new();
+    let (mut samples, mut opening) = (Vec::new(), Vec::new());
     while samples.len() < enough
         && let Some(frames) = reader.next_frames()?
     {
         samples.extend(frames.iter().step_by(width));
+        if opening.len() < MOST_SAMPLES {
+            opening.extend_from_slice(frames);
+        }
     }
+    let behaviour = |column| Behaviour::of(opening.iter().skip(column).step_by(width).copied());
+    // A column may rest at first, so only a whole recording tells.
+    let is_whole = opening.len() == samples.len() * width && reader.next_frames()?.is_none();
+    let behaviours = (0..width).map(|column| match behaviour(column) {
+        Behaviour::Constant(_) if !is_whole && !is_constant(entry, options, column) => {
+            Behaviour::Varies
+        }
+        own => own,
+    });
     let parts = ((samples.len() as f64 / rate / STEADY_SECONDS) as usize).clamp(4, 1000);
     Ok(Glimpse {
         rate,
         seconds: samples.len() as f64 / rate,
         chosen: reader.chosen().to_vec(),
+        behaviours: if reader.format().is_audio() {
+            Vec::new()
+        } else {
+            behaviours.collect()
+        },
         is_audio: reader.format().is_audio(),
         is_steady: is_steady(&samples, parts),
     })
+}
+
+fn is_constant(entry: &Entry, options: &ReadOptions, column: usize) -> bool {
+    let Ok(mut reader) = entry.open(options) else {
+        return false;
+    };
+    let (width, mut first) = (reader.width(), None);
+    while let Ok(Some(frames)) = reader.next_frames() {
+        let mut values = frames.iter().skip(column).step_by(width);
+        if values.any(|value| value != first.get_or_insert(*value)) {
+            return false;
+        }
+    }
+    true
 }

@@ -37,6 +37,10 @@ impl Examples {
         let is_annotated = entries.iter().any(|entry| entry.annotations().is_some());
         let lengths = annotated::lengths(entries);
         let probe = Probe::new(entries, &options.read)?;
+        probe
+            .remarks
+            .iter()
+            .for_each(|remark| log::warn!("{remark}"));
         let (source, reason) = match (params.source, params.kind()) {
             (Some(source), _) => (source, "it was asked for"),
             (None, Kind::Detector) => (Source::Sensor, "a detector should notice any change"),

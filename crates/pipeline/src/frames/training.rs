@@ -65,6 +65,10 @@ pub(crate) fn train(
     let entries = Vec::from_iter(sources.iter().map(|source| source.0));
 
     let probe = Probe::new(&entries[..data.entries().len()], &options.read)?;
+    probe
+        .remarks
+        .iter()
+        .for_each(|remark| log::warn!("{remark}"));
     let (source, reason) = params
         .source
         .map_or(probe.source(true), |source| (source, "it was asked for"));

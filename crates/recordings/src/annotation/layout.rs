@@ -1,6 +1,7 @@
 //! Tells a label track from other text, and finds its columns.
 
-use super::seconds;
+use super::{seconds, text_grid};
+use crate::endings::names_a_recording;
 use crate::input::Input;
 use crate::text::{self, Cells, Separator};
 use crate::{Error, Result};
@@ -15,8 +16,27 @@ const SEPARATORS: [Separator; 5] = [
 const MAX_TITLE_LINES: usize = 8;
 /// Every table that is opened is judged first, so this is kept small.
 const JUDGED_ROWS: usize = 24;
-const STARTS: &[&str] = &["begintime", "onset", "onsets", "starttime", "start"];
-const ENDS: &[&str] = &["endtime", "offset", "offsets", "end", "stop"];
+const STARTS: &[&str] = &[
+    "begintime",
+    "onset",
+    "onsets",
+    "starttime",
+    "start",
+    "startseconds",
+    "startsec",
+];
+const ENDS: &[&str] = &[
+    "endtime",
+    "offset",
+    "offsets",
+    "end",
+    "stop",
+    "stoptime",
+    "endseconds",
+    "endsec",
+    "stopseconds",
+    "stopsec",
+];
 
 /// How much the opening of a file looks like a label track.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,6 +53,18 @@ pub(super) struct Layout {
     pub headings: Vec<String>,
     /// The columns of the start and the end.
     pub times: [usize; 2],
+    pub form: Form,
+}
+
+/// What the columns of a table without headings hold.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    /// A start, an end and a label.
+    Spans,
+    /// Sonic Visualiser's start, value, duration and label.
+    Regions,
+    /// DCASE's file, perhaps a scene, and then a start, an end and a label.
+    EventList,
 }
 
 impl Layout {
@@ -50,8 +82,21 @@ impl Layout {
             separator,
             headings: Vec::new(),
             times: [0, 1],
+            form: Form::Spans,
         };
         let cells = layout.cells(line);
+        let has_nine_decimals = |cell: &str| cell.find('.').is_some_and(|at| cell.len() - at == 10);
+        if let [start, _, duration, label] = &cells[..]
+            && has_nine_decimals(start)
+            && has_nine_decimals(duration)
+            && is_word(label)
+        {
+            (layout.times, layout.form) = ([0, 2], Form::Regions);
+        } else if let Some(start) =
+            event_list_start(&Vec::from_iter(cells.iter().map(String::as_str)))
+        {
+            (layout.times, layout.form) = ([start, start + 1], Form::EventList);
+        }
         if layout.times_in(&cells).is_some() {
             return Some(layout);
         }
@@ -59,6 +104,22 @@ impl Layout {
         layout.times = [layout.column(STARTS)?, layout.column(ENDS)?];
         // With spaces as the separator, a sentence could pass for a header.
         (separator != Separator::Spaces || layout.times == [0, 1]).then_some(layout)
+    }
+
+    /// That of the rows which a reader of another format has made.
+    pub fn of_spans() -> Self {
+        Self {
+            separator: Separator::TAB,
+            headings: Vec::new(),
+            times: [0, 1],
+            form: Form::Spans,
+        }
+    }
+
+    /// The column that names each row's recording.
+    pub fn file_column(&self) -> Option<usize> {
+        let named = self.column(&["beginfile", "beginpath", "path", "filename", "file"]);
+        named.or((self.form == Form::EventList).then_some(0))
     }
 
     /// The column with the earliest of `names` that any has.
@@ -94,9 +155,20 @@ impl Layout {
     }
 
     /// Whether a table has the headings that Raven writes.
-    fn is_raven(&self) -> bool {
+    pub fn is_raven(&self) -> bool {
         self.column(&["begintime"]).is_some() && self.column(&["selection", "view"]).is_some()
     }
+}
+
+/// The column of the start, if `cells` are a row of one of DCASE's event lists.
+pub(crate) fn event_list_start(cells: &[&str]) -> Option<usize> {
+    let has_times = |&start: &usize| match cells.get(start..start + 3) {
+        Some([start, end, label]) => seconds(start).and(seconds(end)).is_some() && is_word(label),
+        _ => false,
+    };
+    (1..3)
+        .find(has_times)
+        .filter(|_| names_a_recording(cells[0]))
 }
 
 fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
@@ -117,6 +189,8 @@ pub(crate) fn likeness(input: &Input) -> Likeness {
         None => return Likeness::Unlike,
     };
     match Layout::of(&opening) {
+        _ if text_grid::opens(&opening) => Likeness::Certain,
+        Some(layout) if layout.form != Form::Spans => Likeness::Possible,
         None if filled_lines(&opening).next().is_none() => Likeness::Possible,
         None => Likeness::Unlike,
         Some(layout) if layout.is_raven() => Likeness::Certain,

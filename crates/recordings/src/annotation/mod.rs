@@ -2,6 +2,8 @@
 
 mod layout;
 mod review;
+mod table;
+mod text_grid;
 mod track;
 mod write;
 
@@ -10,8 +12,9 @@ use std::sync::Arc;
 
 use crate::error::quoted;
 use crate::{Error, Result, text};
-pub(crate) use layout::{Likeness, likeness, refuse_track};
+pub(crate) use layout::{Likeness, event_list_start, likeness, refuse_track};
 pub(crate) use review::Review;
+pub(crate) use table::{Habits, Table};
 pub use track::Track;
 pub use write::TrackWriter;
 

@@ -22,6 +22,7 @@ pub struct TrackWriter<W> {
     output: W,
     /// The top of every selection in Hz, if this is a Raven table.
     highest_frequency: Option<f64>,
+    channel: usize,
     rows: u64,
 }
 
@@ -31,6 +32,7 @@ impl<W: Write> TrackWriter<W> {
         Self {
             output,
             highest_frequency: None,
+            channel: 0,
             rows: 0,
         }
     }
@@ -49,6 +51,13 @@ impl<W: Write> TrackWriter<W> {
         })
     }
 
+    /// Puts the selections of a Raven table on the channel with this index from 0.
+    #[must_use]
+    pub fn on_channel(mut self, index: usize) -> Self {
+        self.channel = index;
+        self
+    }
+
     /// Adds a row. Only a selection table has room for a `score`, such as a probability.
     ///
     /// # Errors
@@ -64,8 +73,9 @@ impl<W: Write> TrackWriter<W> {
         let row = match self.highest_frequency {
             None => format!("{times}\t{}\n", cell(&label)),
             Some(top) => format!(
-                "{}\tSpectrogram 1\t1\t{times}\t{}\t{}\t{}\n",
+                "{}\tSpectrogram 1\t{}\t{times}\t{}\t{}\t{}\n",
                 self.rows,
+                self.channel.saturating_add(1),
                 match annotation.frequencies.filter(|[low, _]| *low < top) {
                     Some([low, high]) => format!("{low:.1}\t{:.1}", high.min(top)),
                     None => format!("0.0\t{top:.3}"),

@@ -1,7 +1,9 @@
 //! Finds the header of a manifest, and the columns in it.
 
+use std::collections::HashMap;
 use std::path::Path;
 
+use crate::annotation::event_list_start;
 use crate::endings::names_a_recording;
 use crate::error::quoted;
 use crate::input::Input;
@@ -11,7 +13,7 @@ use crate::{Error, ErrorKind, Format, Result, sniff};
 /// The names of the path, label, group, fold, onset and offset columns, of the column by which
 /// FSD50K's manifests are known, and of the speed. An earlier name wins over a later one.
 ///
-/// `start` and `end` are not among them: in UrbanSound8K they tell where a clip was cut from.
+/// `start` and `end` count only where files repeat: in UrbanSound8K they tell where a clip was cut from.
 const HEADINGS: [&[&str]; 8] = [
     &[
         "path",
@@ -46,6 +48,10 @@ pub(super) struct Header {
     /// The index of each column of [`HEADINGS`].
     pub columns: Columns,
     pub width: usize,
+    /// Whether this is an export of Label Studio, whose label cells list regions.
+    pub has_regions: bool,
+    /// The columns that hold a start and an end, if files repeat with other values in them.
+    spans: Option<[usize; 2]>,
     /// The lines before the first recording.
     lines: u64,
 }
@@ -73,7 +79,12 @@ impl Header {
             }
         }
         let mut lines = Lines::new(input);
-        let header = Header::find(&mut lines)?;
+        let mut header = Header::find(&mut lines)?;
+        if let Some(spans) = header.spans.filter(|_| !header.is_timed())
+            && header.files_repeat(&mut lines, spans)?
+        {
+            [header.columns[4], header.columns[5]] = spans.map(Some);
+        }
         let mut lines = lines.rewound()?;
         while lines.number() < header.lines && lines.advance()? {}
 
@@ -82,7 +93,7 @@ impl Header {
 
     /// Whether each row is an event, with an onset and an offset.
     pub fn is_timed(&self) -> bool {
-        matches!(self.columns, [_, _, _, _, Some(_), Some(_), ..])
+        matches!(self.columns, [_, _, _, _, Some(_), Some(_), ..]) || self.has_regions
     }
 
     /// Whether the rows say what is heard.
@@ -91,7 +102,20 @@ impl Header {
     }
 
     pub fn is_repeated_in(&self, row: &Cells) -> bool {
-        Self::columns(row).is_ok_and(|columns| columns == self.columns)
+        Self::columns(row).is_ok_and(|columns| columns[..4] == self.columns[..4])
+    }
+
+    /// Whether a file is listed again with other times. If none is, they tell where its clip was cut from.
+    fn files_repeat(&self, lines: &mut Lines, spans: [usize; 2]) -> Result<bool> {
+        let (mut row, mut first_times) = (Cells::default(), HashMap::new());
+        while lines.next_row(self.separator, &mut row)?.is_some() {
+            let times = spans.map(|column| row.get(column).to_owned());
+            let file = row.get(self.columns[0].unwrap_or(0)).to_owned();
+            if !file.is_empty() && *first_times.entry(file).or_insert(times.clone()) != times {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     fn find(lines: &mut Lines) -> Result<Self> {
@@ -121,16 +145,33 @@ impl Header {
                         separator: *separator,
                         columns,
                         width: row.len(),
+                        has_regions: is_label_studio(row),
+                        spans: place(row, &["starttime", "start", "begintime", "startseconds"])
+                            .zip(place(
+                                row,
+                                &["endtime", "end", "stop", "endseconds", "stopseconds"],
+                            ))
+                            .map(Into::into),
                         lines: lines.number(),
                     });
                 }
             }
             let (separator, row) = &rows[0];
-            if lines.number() == 1 && names_a_recording(row.get(0)) && row.width() <= 2 {
+            let start = event_list_start(&Vec::from_iter(row.iter()));
+            if lines.number() == 1
+                && names_a_recording(row.get(0))
+                && (row.width() <= 2 || start.is_some())
+            {
+                let label = start.map_or(1, |start| start + 2);
+                let mut columns = Columns::default();
+                (columns[0], columns[1]) = (Some(0), (label < row.width()).then_some(label));
+                (columns[4], columns[5]) = (start, start.map(|start| start + 1));
                 headless = Some(Self {
                     separator: *separator,
-                    columns: std::array::from_fn(|index| (index < row.width()).then_some(index)),
+                    columns,
                     width: row.len(),
+                    has_regions: false,
+                    spans: None,
                     lines: 0,
                 });
             }
@@ -146,6 +187,9 @@ impl Header {
                 .iter()
                 .find_map(|heading| names.iter().position(|name| name == heading));
         }
+        if is_label_studio(row) {
+            columns[0] = place(row, &["audio"]);
+        }
         let repeated = |&&index: &&usize| names[index + 1..].contains(&names[index]);
         match columns
             .iter()
@@ -160,4 +204,15 @@ impl Header {
             None => Ok(columns),
         }
     }
+}
+
+fn place(row: &Cells, headings: &[&str]) -> Option<usize> {
+    let named = |heading: &&str| row.iter().position(|name| text::key(name) == *heading);
+    headings.iter().find_map(named)
+}
+
+fn is_label_studio(row: &Cells) -> bool {
+    ["annotationid", "audio", "label"]
+        .iter()
+        .all(|heading| place(row, &[heading]).is_some())
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use super::entry::{Entry, Listing, first_incomplete};
 use super::header::Header;
+use super::label_studio;
 use super::locate::Locator;
 use super::names::Names;
 use super::target::number_in;
@@ -123,6 +124,12 @@ impl Rows<'_> {
         if self.are_several && self.header.columns[1].is_some() && !self.header.is_timed() {
             label.get_or_insert("");
         }
+        let regions = label.take_if(|_| self.header.has_regions);
+        let is_there = |name| self.locator.find(name).is_ok_and(|file| file.is_file());
+        let file = match self.header.has_regions && !is_there(file) {
+            true => label_studio::original_name(file),
+            false => file,
+        };
         let fold = fold.map(fold_name).transpose()?;
         let mut entry = Entry {
             label: label.map(|label| self.labels.add(label, Some(line))),
@@ -141,7 +148,12 @@ impl Rows<'_> {
                 self.first_without_speed.get_or_insert(line);
             }
         }
-        if self.header.is_timed() {
+        if self.header.has_regions {
+            let events = entry.annotations.insert(Vec::new());
+            for (times, label) in label_studio::regions(regions.unwrap_or("[]"))? {
+                events.extend(self.review.row(line, times, &label)?);
+            }
+        } else if self.header.is_timed() {
             let event = self.event(line, [onset, offset], entry.label.take())?;
             entry.annotations = Some(Vec::from_iter(event));
         }

@@ -2,6 +2,7 @@ mod conditions;
 mod entry;
 mod folder;
 mod header;
+mod label_studio;
 mod locate;
 mod manifest;
 mod metadata;

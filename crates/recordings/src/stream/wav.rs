@@ -82,7 +82,7 @@ impl Wav {
             is_wave64: buffer.held().starts_with(b"riff"),
         };
         buffer.skip(if chunks.is_wave64 { 40 } else { 12 })?;
-        let mut spec = None;
+        let (mut spec, mut long_size) = (None, None);
         while let Some((id, size)) = chunks.next(buffer)? {
             let wanted = size.min(FORMAT_BYTES) as usize;
             if id == *b"fmt " && buffer.hold(wanted)? {
@@ -90,6 +90,11 @@ impl Wav {
                     &buffer.held()[..wanted],
                     chunks.endian,
                 )?);
+            } else if id == *b"ds64" && size >= 16 && buffer.hold(16)? {
+                let stated = chunks.endian.uint(&buffer.held()[8..16]);
+                long_size = Some(stated).filter(|&stated| {
+                    stated != u64::from(u32::MAX) && (1..1 << 48).contains(&stated)
+                });
             } else if id == *b"data" {
                 let late = || {
                     Error::malformed("the WAV samples come before their format; read it as a file")
@@ -97,7 +102,9 @@ impl Wav {
                 return Ok(Self {
                     spec: spec.ok_or_else(late)?,
                     chunks,
-                    size: Some(size).filter(|size| (1..LEAST_PLACEHOLDER).contains(size)),
+                    size: Some(size)
+                        .filter(|size| (1..LEAST_PLACEHOLDER).contains(size))
+                        .or(long_size),
                     bytes_read: 0,
                 });
             } else if !id.iter().all(|byte| (b' '..=b'~').contains(byte)) {
@@ -172,7 +179,8 @@ impl Wav {
         let is_chunk = |at: usize| {
             starts(&buffer.held()[at..]) || audio_files::is_chunk_name(&buffer.held()[at..at + 4])
         };
-        if !is_chunk(next) && !is_chunk(rest as usize) {
+        // The chunks of Wave64 have GUIDs for names, and its sizes never overflow.
+        if !(self.chunks.is_wave64 || is_chunk(next) || is_chunk(rest as usize)) {
             warnings.add(
                 WarningKind::Assumed,
                 "goes on past the size in its WAV header; the rest is taken for samples too",

@@ -134,10 +134,11 @@ fn tracks_beside_recordings_annotate_a_folder_or_a_manifest() {
         format!("site/b.1.WAV [{EVENTS}]"),
         "site/c.csv []".into(),
     ];
-    for folder in ["", "site"] {
+    // Where no folder gives labels, the transcript is named too.
+    for (folder, warnings) in [("", 1), ("site", 2)] {
         assert_eq!(
             summary(root.path(), folder).unwrap(),
-            (all.clone(), vec![Skipped])
+            (all.clone(), vec![Skipped; warnings])
         );
     }
     assert_eq!(

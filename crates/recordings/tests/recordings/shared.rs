@@ -67,6 +67,18 @@ fn each_input_reads_as_expected() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn the_files_of_recorders_read_as_expected() {
+    let folder = shared("cases/recorders");
+    let table = std::fs::read_to_string(folder.join("expected.csv")).unwrap();
+    let differences = table
+        .lines()
+        .skip(1)
+        .filter_map(|row| difference(&folder, row));
+    assert_eq!(Vec::from_iter(differences), Vec::<String>::new());
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn the_data_sets_read_without_a_warning() {
     for (name, count) in [
         ("esc10", 320),

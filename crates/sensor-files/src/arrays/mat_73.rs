@@ -6,6 +6,7 @@ use decoding::input::Input;
 use decoding::pcm::Layout;
 use decoding::source::Opened;
 use decoding::warning::Warnings;
+use signals::wording::quoted;
 use signals::{Error, ReadOptions, Result};
 
 use super::contents::{Contents, MAX_DEPTH};
@@ -51,8 +52,15 @@ impl Walker {
         match &dataset.element {
             Element::Other => {}
             _ if count == 0 => {}
-            _ if matches!(dataset.storage, Storage::Unread) => {
-                let cause = "is stored in a way that is not read; save it with save(FILE, '-v7')";
+            _ if matches!(dataset.storage, Storage::Unread | Storage::NewerChunks) => {
+                let way = match dataset.storage {
+                    Storage::NewerChunks => "HDF5's version 4 layout, which is",
+                    _ => "a way that is",
+                };
+                let cause = format!(
+                    "the variable {} is stored in {way} not read; save it with save(FILE, '-v7')",
+                    quoted(name)
+                );
                 self.contents
                     .refusal
                     .get_or_insert(Error::unsupported(cause));

@@ -1,4 +1,4 @@
-//! Arrays of numbers from NumPy, MATLAB and TDMS. Their values are never scaled to a range.
+//! Arrays of numbers from NumPy, MATLAB, TDMS and Universal Files. Their values are never scaled to a range.
 
 mod catalog;
 mod contents;
@@ -11,6 +11,7 @@ pub(crate) mod npy;
 mod npy_header;
 mod scratch;
 pub(crate) mod tdms;
+pub(crate) mod uff;
 mod values;
 
 use decoding::input::Endian;
@@ -105,4 +106,20 @@ fn signals(shape: &[u64], element_bytes: usize, parts: &[Part]) -> Result<Vec<Si
         }
     }
     Ok(signals)
+}
+
+/// A run of little-endian doubles, as a scratch file holds them.
+fn doubles(count: u64) -> Signal {
+    Signal {
+        name: String::new(),
+        start: 0,
+        count,
+        layout: Layout {
+            encoding: Encoding::F64,
+            endian: Endian::Little,
+            stride: 8,
+            offset: 0,
+            values: 1,
+        },
+    }
 }

@@ -60,7 +60,9 @@ impl Claim {
         let is_short = format!("{exact:e}").len() < 12;
         let rate = match is_short {
             true => exact,
-            false => roundest(exact, doubt.clamp(1e-7, 1e-3)),
+            false => {
+                customary(exact, doubt).unwrap_or_else(|| roundest(exact, doubt.clamp(1e-7, 1e-3)))
+            }
         };
         (rate > 0.0 && rate.is_finite()).then_some(Self {
             rate,
@@ -187,6 +189,14 @@ impl Clock {
 
 fn is_near(value: f64, other: f64, share: f64) -> bool {
     (value / other - 1.0).abs() <= share
+}
+
+/// The one rate of an analyser, a power of two times a power of five, within a relative `doubt` of `value`.
+fn customary(value: f64, doubt: f64) -> Option<f64> {
+    let rates =
+        (0..7).flat_map(|fives| (0..21).map(move |twos| 5_f64.powi(fives) * 2_f64.powi(twos)));
+    let mut near = rates.filter(|rate| doubt < 0.02 && is_near(*rate, value, doubt));
+    near.next().filter(|_| near.next().is_none())
 }
 
 /// The number with the fewest digits within a relative `doubt` of `value`.

@@ -6,11 +6,22 @@ use super::layout::Shape;
 use super::number::Notation;
 use super::timestamp::Timestamp;
 use crate::rate::{Claim, TimeUnit};
-use crate::text::{Cells, Separator};
+use crate::text::{self, Cells, Separator};
 
 /// It takes this many rows for its values alone to show that a named column is no signal.
 const MIN_AXIS_ROWS: usize = 4;
 const MIN_STEADY_ROWS: usize = 100;
+/// Three or more of these spell out a date.
+const DATE_PARTS: [&str; 8] = [
+    "year",
+    "month",
+    "day",
+    "hour",
+    "minute",
+    "second",
+    "ms",
+    "millisecond",
+];
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -82,7 +93,15 @@ pub(super) fn describe(shape: &Shape, separator: Separator) -> Vec<Column> {
         };
         column
     };
-    shape.headings.iter().enumerate().map(column).collect()
+    let mut columns = Vec::from_iter(shape.headings.iter().enumerate().map(column));
+    let is_of_date = |column: &Column| DATE_PARTS.contains(&text::key(&column.name).as_str());
+    if columns.iter().filter(|column| is_of_date(column)).count() >= 3 {
+        let parts = columns
+            .iter_mut()
+            .filter(|column| is_of_date(column) && column.role == Role::Signal);
+        parts.for_each(|column| column.role = Role::Other);
+    }
+    columns
 }
 
 /// Whether the first column has no name, or the `X` that plots and R give to times and row numbers.

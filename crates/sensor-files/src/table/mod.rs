@@ -94,6 +94,16 @@ pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings)
         return open_row(row, options, warnings);
     }
     let layout = Layout::detect(&preview, warnings)?;
+    if let Some(doubt) = taking_turns(&preview, &layout) {
+        let cause = format!(
+            "{doubt}; save the rows of each in a file of their own. If they are one signal"
+        );
+        rate::given(options, &cause)?;
+        warnings.add(
+            WarningKind::Assumed,
+            format!("{doubt}; they are read as one signal"),
+        );
+    }
     let (chosen, signals, channels) = choose_signals(&layout, options)?;
     let claim = shared_claim(&layout, &signals)?;
     let clock = choose_clock(&layout, claim.as_ref());
@@ -119,6 +129,42 @@ pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings)
         chosen,
         frames: Some(survey.count),
         source: Box::new(survey.samples),
+    })
+}
+
+/// Names a column of text whose few values come round in turn, as the sensors of one logger do.
+fn taking_turns(preview: &Preview, layout: &Layout) -> Option<String> {
+    const MOST_SENSORS: usize = 8;
+    let lines = preview.lines.iter().zip(&preview.rows);
+    let body = Vec::from_iter(
+        lines
+            .filter(|(line, _)| line.number >= layout.first_line)
+            .map(|(_, row)| row),
+    );
+    let mut texts = layout
+        .columns
+        .iter()
+        .enumerate()
+        .filter(|(_, column)| column.kind == Kind::Text);
+    texts.find_map(|(index, column)| {
+        let cells = Vec::from_iter(body.iter().map(|row| row.get(index)));
+        let returns = |period: usize| {
+            cells
+                .iter()
+                .zip(&cells[period..])
+                .filter(|(a, b)| a == b)
+                .count()
+        };
+        let comes_round = |period: usize| 10 * returns(period) >= 9 * (cells.len() - period);
+        let is_long = cells.len() >= 2 * MOST_SENSORS;
+        let take_turns = is_long && !comes_round(1) && (2..=MOST_SENSORS).any(comes_round);
+        let other = cells
+            .iter()
+            .find(|cell| take_turns && **cell != cells[0] && !cell.is_empty())?;
+        let [first, other, name] = [cells[0], other, &column.name].map(quoted);
+        (!cells[0].is_empty()).then(|| {
+            format!("{first} and {other} take turns in the column {name}, as two sensors would")
+        })
     })
 }
 

@@ -3,6 +3,7 @@
 //! Browsers write no sizes, duration or index, so none is needed: the elements that hold the blocks
 //! are simply entered, and all others are stepped over.
 
+mod clock;
 mod elements;
 mod track;
 
@@ -13,13 +14,18 @@ use decoding::input::Input;
 use decoding::source::Opened;
 use decoding::warning::Warnings;
 use signals::{Error, ReadOptions, Result};
+use symphonia::core::codecs::audio::well_known::CODEC_ID_OPUS;
 
+use self::clock::Clock;
 use self::elements::{Header, MAX_HEADER_BYTES};
 use self::track::Track;
+use super::decoder::Coding;
 use super::window::Window;
 use super::{Demuxer, Step, check_packet_bytes, packet_of, warn_of_other_tracks};
 
 const SEGMENT: u32 = 0x1853_8067;
+const INFO: u32 = 0x1549_a966;
+const CLUSTER_TIME: u32 = 0xe7;
 const TRACKS: u32 = 0x1654_ae6b;
 const CLUSTER: u32 = 0x1f43_b675;
 const SIMPLE_BLOCK: u32 = 0xa3;
@@ -31,14 +37,12 @@ const DISCARD_PADDING: u32 = 0x75a2;
 const PASSED_OVER: &[u32] = &[
     0x1a45_dfa3, // the file's header
     0x114d_9b74, // the index of elements
-    0x1549_a966, // segment information
     0x1c53_bb6b, // the index of times
     0x1941_a469, // attachments
     0x1043_a770, // chapters
     0x1254_c367, // tags
     0xec,        // padding
     0xbf,        // a checksum
-    0xe7,        // a cluster's time
     0xa7,        // a cluster's position
     0xab,        // the size of the cluster before
     0x5854,      // silent tracks
@@ -50,6 +54,7 @@ pub(crate) fn open(input: Input, options: &ReadOptions, warnings: &mut Warnings)
         position: 0,
         stated_end: 0,
         track: Track::default(),
+        clock: Clock::default(),
         steps: VecDeque::new(),
     };
     let Step::Restart(coding) = blocks.next()? else {
@@ -67,6 +72,7 @@ struct Blocks {
     /// How far the elements that were entered say they reach.
     stated_end: u64,
     track: Track,
+    clock: Clock,
     steps: VecDeque<Step>,
 }
 
@@ -103,7 +109,16 @@ impl Blocks {
             TRACKS => {
                 let (track, coding) = Track::choose(self.content(start, size)?)?;
                 self.track = track;
+                self.clock.restart(
+                    matches!(&coding, Coding::Compressed(params) if params.codec == CODEC_ID_OPUS),
+                );
                 self.steps.push_back(Step::Restart(coding));
+            }
+            INFO => self
+                .clock
+                .read_unit(self.window.at(start, size.min(1024) as usize)?),
+            CLUSTER_TIME => {
+                self.clock.cluster = Big.uint(self.window.at(start, size.min(8) as usize)?)
             }
             SIMPLE_BLOCK => self.read_block(start, size, 0)?,
             BLOCK_GROUP => self.read_group(start, start + size)?,
@@ -153,6 +168,10 @@ impl Blocks {
         };
         let sound = frames.into_iter().filter(|frame| !frame.is_empty());
         let mut packets: Vec<_> = sound.map(packet_of).collect();
+        let pause = self
+            .clock
+            .pause_before(self.window.at(start, 10)?, packets.len());
+        self.steps.extend(pause.map(Step::Pause));
         let samples = self.track.samples_in(padding.unsigned_abs()).into();
         match &mut packets[..] {
             [first, ..] if std::mem::take(&mut self.track.priming) => {

@@ -40,6 +40,14 @@ pub(crate) fn open(
     let movie = find_movie(&mut input)?;
     let tracks = audio_tracks(&mut input, &movie)?;
     warn_of_other_tracks(tracks.len(), warnings);
+    if !find(&mut input, &movie, &[b"mvex"])?.is_empty()
+        && let Some(at) = hole(&mut input)?
+    {
+        let message = format!(
+            "is damaged at byte {at}, and the sound of its fragments there or later is missing"
+        );
+        warnings.add(decoding::WarningKind::Damaged, message);
+    }
     if let Some(track) = tracks.first()
         && let Some(spec) = pcm::spec(&mut input, track)?
     {
@@ -67,6 +75,29 @@ pub(crate) fn open(
         None => Edits::default(),
     };
     open_compressed(container, edits, options)
+}
+
+/// Where a box has no name, among the fragments or within one. Zeros that end the file are only padding.
+fn hole(input: &mut Input) -> Result<Option<u64>> {
+    let len = input.len();
+    let goes_on = input
+        .bytes_at(len.saturating_sub(64), 64)?
+        .iter()
+        .any(|&byte| byte != 0);
+    let mut spans = Vec::from_iter(Some(0..len));
+    while let Some(mut span) = spans.pop() {
+        match boxes::take(input, &mut span)? {
+            Some(([0, 0, 0, 0], content)) => return Ok(goes_on.then_some(content.start - 8)),
+            Some((name, content)) => {
+                spans.push(span);
+                spans.extend(
+                    (spans.len() < 3 && matches!(&name, b"moof" | b"traf")).then_some(content),
+                );
+            }
+            None => {}
+        }
+    }
+    Ok(None)
 }
 
 /// The box that indexes the samples, without which none can be found.

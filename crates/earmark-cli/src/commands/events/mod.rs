@@ -124,7 +124,7 @@ pub fn run(arguments: &Arguments, shared: &Shared) -> Result<()> {
         let (mut starts, mut kept) = (Vec::new(), Vec::new());
         let track = tracks
             .as_ref()
-            .map(|tracks| tracks.start(job.index, reader.rate()));
+            .map(|tracks| tracks.start(job.index, &reader));
         let (mut track, mut count) = (track.transpose()?, 0);
         let tracer = page.as_ref().map(|_| Tracer::new(model, &reader));
         let mut tracer = tracer.transpose()?;

@@ -71,7 +71,7 @@ impl Tracks {
     }
 
     /// Starts the track of the recording with this index.
-    pub fn start(&self, index: usize, rate: f64) -> Result<Track> {
+    pub fn start(&self, index: usize, reader: &recordings::Reader) -> Result<Track> {
         let output = match self.files.get(index) {
             Some(path) => {
                 if let Some(folder) = path.parent().filter(|_| self.is_folder) {
@@ -84,7 +84,12 @@ impl Tracks {
         Ok(Track {
             path: self.files.get(index).cloned(),
             writer: match self.format {
-                Format::Raven => TrackWriter::raven(output, rate)?,
+                Format::Raven => TrackWriter::raven(output, reader.rate())?.on_channel(
+                    reader
+                        .chosen()
+                        .first()
+                        .map_or(0, recordings::Channel::index),
+                ),
                 _ => TrackWriter::audacity(output),
             },
         })

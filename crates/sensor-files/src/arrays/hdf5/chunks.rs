@@ -65,9 +65,7 @@ impl File {
             let stored = file.input.bytes_at(address, stored as usize)?;
             let chunk = unpack(stored, filters, skipped, size, chunk_bytes)?;
             for (run, own) in series.iter().enumerate().take(to).skip(from) {
-                if scratch.len(run) != origin[time] * size as u64 {
-                    return Err(incomplete());
-                }
+                fill_to(&mut scratch, run, origin[time] * size as u64, dataset)?;
                 let start = across.map_or(0, |axis| (own - first) as usize * stride(axis));
                 piece.clear();
                 if stride(time) == size {
@@ -81,10 +79,22 @@ impl File {
             }
             Ok(())
         })?;
-        match (0..series.len()).all(|run| scratch.len(run) == run_bytes) {
-            true => scratch.finish(),
-            false => Err(incomplete()),
+        for run in 0..series.len() {
+            fill_to(&mut scratch, run, run_bytes, dataset)?;
         }
+        scratch.finish()
+    }
+}
+
+/// Fills a run up to `len` bytes, where chunks were never written. A very long hole is damage.
+fn fill_to(scratch: &mut Scratch, run: usize, len: u64, dataset: &Dataset) -> Result<()> {
+    let hole = len
+        .checked_sub(scratch.len(run))
+        .filter(|&hole| hole <= MAX_CHUNK_BYTES as u64);
+    let hole = hole.ok_or_else(incomplete)? as usize;
+    match dataset.fill.len() == dataset.element_bytes {
+        true => scratch.push(run, &dataset.fill.repeat(hole / dataset.element_bytes)),
+        false => scratch.push(run, &vec![0; hole]),
     }
 }
 

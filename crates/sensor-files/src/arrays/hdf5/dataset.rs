@@ -12,6 +12,7 @@ use crate::arrays::fields::{Fields, damaged};
 
 const DATASPACE: u64 = 1;
 const DATATYPE: u64 = 3;
+const FILL_VALUE: u64 = 5;
 const LAYOUT: u64 = 8;
 const FILTERS: u64 = 0xb;
 const MAX_AXES: u64 = 32;
@@ -22,6 +23,8 @@ pub(in crate::arrays) struct Dataset {
     pub element: Element,
     pub element_bytes: usize,
     pub storage: Storage,
+    /// The element that stands where nothing was written, or nothing for zeros.
+    pub fill: Vec<u8>,
 }
 
 pub(in crate::arrays) enum Element {
@@ -41,6 +44,8 @@ pub(in crate::arrays) enum Storage {
         /// What each chunk went through, in order.
         filters: Vec<Filter>,
     },
+    /// In chunks with an index of HDF5 1.10.
+    NewerChunks,
     Unread,
 }
 
@@ -85,8 +90,18 @@ impl Object {
             element,
             element_bytes: element_bytes as usize,
             storage,
+            fill: self.fields(FILL_VALUE).map_or(Ok(Vec::new()), fill_value)?,
         }))
     }
+}
+
+fn fill_value(mut fields: Fields) -> Result<Vec<u8>> {
+    let is_stated = match fields.uint(1)? {
+        ..=2 => fields.take(3)?[2] != 0,
+        _ => fields.uint(1)? & 0x20 != 0,
+    };
+    let len = fields.uint(if is_stated { 4 } else { 0 })?;
+    Ok(fields.take(len).unwrap_or_default().to_vec())
 }
 
 fn shape(mut fields: Fields) -> Result<Vec<u64>> {
@@ -214,6 +229,7 @@ fn storage(
                 false => Err(damaged()),
             }
         }
+        (CHUNKED, _) if version > 3 => Ok(Storage::NewerChunks),
         _ => Ok(Storage::Unread),
     }
 }

@@ -113,9 +113,27 @@ impl File {
             .budget
             .checked_sub(len.saturating_add(1024))
             .ok_or_else(damaged)?;
-        let run = self.gather_chunks(dataset, &[0])?.pop();
+        let axes = Vec::from_iter(dataset.shape.iter().copied().filter(|&axis| axis > 1));
+        if axes.len() > 2 {
+            return Err(unread("a list in chunks with more than two axes"));
+        }
+        // The runs lie along the longest axis, or the last of two equal ones.
+        let longest = axes.iter().copied().max().unwrap_or(1);
+        let series = Vec::from_iter(0..dataset.count() / longest);
+        let mut runs = Vec::new();
+        for mut run in self.gather_chunks(dataset, &series)? {
+            runs.push(run.bytes_at(0, run.len() as usize)?);
+        }
         self.budget = budget;
-        run.ok_or_else(damaged)?.bytes_at(0, len as usize)
+        let size = dataset.element_bytes;
+        let across = |step: usize| runs.iter().flat_map(move |run| &run[step * size..][..size]);
+        match axes.last() {
+            _ if runs.is_empty() => Err(damaged()),
+            Some(&last) if last != longest => {
+                Ok((0..longest as usize).flat_map(across).copied().collect())
+            }
+            _ => Ok(runs.concat()),
+        }
     }
 
     /// The addresses of the objects that a list refers to.

@@ -7,15 +7,14 @@ mod samples;
 mod segments;
 
 use decoding::WarningKind;
-use decoding::input::{Endian, Input};
-use decoding::pcm::{Encoding, Layout};
+use decoding::input::Input;
 use decoding::source::Opened;
 use decoding::warning::Warnings;
 use signals::wording::quoted;
 use signals::{Error, ReadOptions, Result};
 
-use super::Signal;
 use super::catalog::{Catalog, Name, Series, Wording};
+use super::doubles;
 use super::scratch::Scratch;
 use super::values::Values;
 use crate::rate::{Claim, seconds_in};
@@ -92,9 +91,19 @@ fn list(input: &Input, warnings: &mut Warnings) -> Result<(Vec<Object>, bool)> {
             objects[lane.id].holds_dates = lane.kind == Kind::Date;
         }
     }
+    if objects.iter().any(|object| object.properties.is_incomplete) {
+        return Err(limits::exceeded(
+            "an object has more properties of scales and rates than can be kept".to_owned(),
+        ));
+    }
     objects.resize_with(segments.paths().len(), Object::default);
     for (object, path) in objects.iter_mut().zip(segments.paths()) {
         object.path = names_in(path);
+    }
+    if let Some(at) = segments.first_short_chunk {
+        let message =
+            format!("the chunk at byte {at} is short, and was shared evenly among its channels");
+        warnings.add(WarningKind::Truncated, message);
     }
     if let Some(flaw) = segments.flaw() {
         warnings.add(WarningKind::Truncated, flaw);
@@ -229,19 +238,4 @@ fn gather(
         values.add(&doubles(objects[id].count), Box::new(run), false);
     }
     Ok(values)
-}
-
-fn doubles(count: u64) -> Signal {
-    Signal {
-        name: String::new(),
-        start: 0,
-        count,
-        layout: Layout {
-            encoding: Encoding::F64,
-            endian: Endian::Little,
-            stride: 8,
-            offset: 0,
-            values: 1,
-        },
-    }
 }

@@ -8,7 +8,7 @@ use super::samples::Kind;
 use crate::arrays::catalog::Name;
 use crate::arrays::fields::Fields;
 
-const MAX_KEPT: usize = 256;
+const MAX_KEPT: usize = 2048;
 const MAX_TEXT_BYTES: usize = 128;
 const MAX_SCALES: usize = 16;
 
@@ -41,6 +41,8 @@ impl<'a> Value<'a> {
 pub(super) struct Properties {
     numbers: BTreeMap<String, f64>,
     texts: BTreeMap<String, String>,
+    /// It had more than can be kept.
+    pub is_incomplete: bool,
 }
 
 /// The coefficients of a polynomial, from the constant up.
@@ -64,10 +66,14 @@ impl Properties {
             kept.iter().any(|start| name.starts_with(start))
                 || Name::new(String::new(), "", name).is_rate()
         };
-        if name.len() > MAX_TEXT_BYTES
-            || self.numbers.len() + self.texts.len() > MAX_KEPT
-            || !is_wanted()
-        {
+        if name.len() > MAX_TEXT_BYTES || !is_wanted() {
+            return;
+        }
+        let is_known = self.numbers.contains_key(name) || self.texts.contains_key(name);
+        // A table scale has a property for each of its points, which are never applied.
+        let is_table = name.contains("_Table_") && name.ends_with(']');
+        if is_table || !is_known && self.numbers.len() + self.texts.len() >= MAX_KEPT {
+            self.is_incomplete |= !is_table;
             return;
         }
         match value {
@@ -98,7 +104,8 @@ impl Properties {
     }
 
     pub fn state_scales(&self) -> bool {
-        self.texts.keys().any(|name| name.starts_with("NI_Scal"))
+        self.text("NI_Scaling_Status") == Some("scaled")
+            || self.texts.keys().any(|name| name.starts_with("NI_Scale["))
     }
 
     /// The scales that turn raw values into measured ones, in order, or else a kind that is not known.
@@ -117,8 +124,12 @@ impl Properties {
                 "Linear" => ["Y_Intercept", "Slope"].into_iter().map(number).collect(),
                 "Polynomial" => {
                     let terms = (0..).map_while(|power| number(&format!("Coefficients[{power}]")));
-                    Some(terms.collect()).filter(|terms: &Scale| !terms.is_empty())
+                    let size = number("Coefficients_Size").map(|size| size as usize);
+                    let terms: Scale = terms.take(size.unwrap_or(usize::MAX)).collect();
+                    Some(terms).filter(|terms| terms.len() >= size.unwrap_or(0).max(1))
                 }
+                // The driver has applied it already.
+                "AdvancedAPI" => Some(vec![0.0, 1.0]),
                 _ => None,
             };
             scales.insert(0, scale.filter(|_| scales.len() < MAX_SCALES).ok_or(kind)?);

@@ -64,6 +64,9 @@ pub(super) struct Segments {
     row_bytes: Vec<u64>,
     lanes: Vec<Lane>,
     flaw: Option<String>,
+    /// The last chunk of the current segment, if it is short and has yet to be given.
+    short_chunk: Option<Segment>,
+    pub first_short_chunk: Option<u64>,
 }
 
 impl Segments {
@@ -78,6 +81,8 @@ impl Segments {
             row_bytes: Vec::new(),
             lanes: Vec::new(),
             flaw: None,
+            short_chunk: None,
+            first_short_chunk: None,
         }
     }
 
@@ -98,12 +103,31 @@ impl Segments {
 
     /// Moves to the next segment that has values.
     pub fn next(&mut self, listener: &mut Listener) -> Result<Option<Segment>> {
-        while self.position < self.input.len() && self.flaw.is_none() {
-            if let Some(segment) = self.read_segment(listener)? {
+        loop {
+            if let Some(segment) = self.share_short_chunk() {
+                return Ok(Some(segment));
+            } else if self.position >= self.input.len() || self.flaw.is_some() {
+                return Ok(None);
+            } else if let Some(segment) = self.read_segment(listener)? {
                 return Ok(Some(segment));
             }
         }
-        Ok(None)
+    }
+
+    /// Each channel has the same share of a short chunk as of a whole one, as npTDMS reads it.
+    fn share_short_chunk(&mut self) -> Option<Segment> {
+        let (chunk, mut len) = (self.short_chunk.take()?, 0);
+        for lane in &mut self.lanes {
+            let count =
+                u128::from(lane.per_chunk) * u128::from(chunk.len) / u128::from(lane.chunk_bytes);
+            (lane.offset, lane.per_chunk) = (len, count as u64);
+            len += lane.per_chunk * lane.kind.bytes();
+        }
+        self.lanes.retain(|lane| lane.per_chunk > 0);
+        self.lanes
+            .iter_mut()
+            .for_each(|lane| lane.chunk_bytes = len);
+        (len > 0).then_some(Segment { len, ..chunk })
     }
 
     fn read_segment(&mut self, listener: &mut Listener) -> Result<Option<Segment>> {
@@ -144,11 +168,27 @@ impl Segments {
             return Ok(None);
         }
         let chunk_bytes = self.lay_out(flags & INTERLEAVED != 0)?;
+        if chunk_bytes == 0 {
+            return Err(damaged());
+        }
         // A short chunk among whole segments does not say where each channel's values begin.
         let in_blocks = self.lanes.iter().any(|lane| lane.offset >= lane.stride);
-        if chunk_bytes == 0 || !len.is_multiple_of(chunk_bytes) && in_blocks && self.flaw.is_none()
-        {
-            return Err(damaged());
+        if !len.is_multiple_of(chunk_bytes) && in_blocks && self.flaw.is_none() {
+            let packed = self
+                .lanes
+                .iter()
+                .map(|lane| lane.per_chunk * lane.kind.bytes());
+            if packed.sum::<u64>() != chunk_bytes {
+                return Err(damaged());
+            }
+            let (rest, len) = (len % chunk_bytes, len - len % chunk_bytes);
+            self.short_chunk = Some(Segment {
+                start: start + len,
+                len: rest,
+                endian,
+            });
+            self.first_short_chunk.get_or_insert(start + len);
+            return Ok((len > 0).then_some(Segment { start, len, endian }));
         }
         Ok(Some(Segment { start, len, endian }))
     }

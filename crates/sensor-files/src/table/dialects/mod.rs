@@ -1,5 +1,6 @@
 //! The ways in which programs and instruments lay out a table.
 
+mod campbell;
 mod general;
 mod header_rate;
 pub(super) mod labview;
@@ -22,7 +23,12 @@ use crate::text::{Cells, Separator};
 /// Gives the shape of a table that it knows by its header, and `None` for any other.
 type Dialect = for<'a> fn(&'a Preview) -> Result<Option<Shape<'a>>>;
 
-const INSTRUMENTS: [Dialect; 3] = [labview::shape, rigol::shape, tektronix::shape];
+const INSTRUMENTS: [Dialect; 4] = [
+    campbell::shape,
+    labview::shape,
+    rigol::shape,
+    tektronix::shape,
+];
 
 pub(super) fn separator(lines: &[Line]) -> Result<Separator> {
     labview::separator(lines).map_or_else(|| super::separator::detect(lines), Ok)
