@@ -23,7 +23,7 @@ pub struct Survey {
     rate: Option<f64>,
     has_page: bool,
     clips: Option<PathBuf>,
-    count: Option<String>,
+    period: Option<String>,
 }
 
 /// Gives the page, and the counts as JSON.
@@ -40,7 +40,7 @@ pub fn survey(
         .min_probability(asked.min_probability)
         .min_duration(asked.min_duration);
     let mut counts = asked
-        .count
+        .period
         .map(|period| period.parse().map(Counts::new))
         .transpose()
         .map_err(Failure::value)?;

@@ -201,7 +201,9 @@ def test_a_warning_points_at_the_caller(model: earmark.Model) -> None:
     assert caught[0].filename == __file__
 
 
-def test_arrays_train_a_regressor_without_touching_the_disk(monkeypatch):
+def test_arrays_train_a_regressor_without_touching_the_disk(
+    monkeypatch: pytest.MonkeyPatch,
+) -> None:
     monkeypatch.setattr("tempfile.mkdtemp", None)
     rng, steps = np.random.default_rng(0), np.arange(2000) / 8000
     pitches = np.linspace(500, 900, 40)

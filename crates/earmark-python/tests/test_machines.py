@@ -1,18 +1,19 @@
 """Watching, diagnosing, and updates that meet."""
 
 import pathlib
+from typing import Any
 
 import earmark
 import numpy as np
 from sounds import RATE, chirp, write_wav
 
 
-def hum(seed, gain=1.0):
+def hum(seed: int, gain: float = 1.0) -> Any:
     noise = np.random.default_rng(seed).normal(0, 0.02, RATE // 4)
     return gain * (noise + 0.05 * np.sin(0.3 * np.arange(RATE // 4)))
 
 
-def test_a_stream_and_a_folder_raise_the_same_alarms():
+def test_a_stream_and_a_folder_raise_the_same_alarms() -> None:
     earmark.train([hum(n) for n in range(30)], rate=RATE, anomaly=True).save("fan")
     clips = [hum(50 + n, gain) for n, gain in enumerate([1, 3, 3, 3, 0.01])]
     for n, clip in enumerate(clips):
@@ -29,7 +30,7 @@ def test_a_stream_and_a_folder_raise_the_same_alarms():
     assert list(earmark.watch("fan", "in", once=True)) == []
 
 
-def test_impacts_at_an_order_are_named():
+def test_impacts_at_an_order_are_named() -> None:
     time = np.arange(24000) / 12000
     since, noise = (
         time % (1 / (3.245 * 25)),
@@ -46,8 +47,8 @@ def test_impacts_at_an_order_are_named():
     assert earmark.diagnose(noise, 12000, rpm=1500, orders=orders).likeliest is None
 
 
-def test_an_update_that_was_overtaken_is_made_again():
-    def clips(*labels):
+def test_an_update_that_was_overtaken_is_made_again() -> None:
+    def clips(*labels: str) -> Any:
         return [chirp(label, n) for label in labels for n in range(5)]
 
     earmark.train(

@@ -69,4 +69,4 @@ class Survey(NamedTuple):
     rate: float | None
     has_page: bool
     clips: str | None
-    count: str | None
+    period: str | None

@@ -126,7 +126,7 @@ fn signals_among(
     }));
     match leaves_out && !remarks.is_empty() {
         true => (
-            Channels::new(&kept, &given.clone().channels(&names)),
+            Channels::new(&kept, &given.clone().channels(names)),
             remarks,
         ),
         false => (Channels::new(&usual.chosen, given), remarks),
