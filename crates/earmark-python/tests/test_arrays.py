@@ -16,7 +16,7 @@ FLOATS = CLIP.astype(np.float32) / 32768
 
 
 def pathless(answer: earmark.Answer) -> dict[str, Any]:
-    return {key: value for key, value in answer.items() if key != "path"}
+    return {key: value for key, value in answer.items() if key not in ("path", "time")}
 
 
 @pytest.mark.parametrize(
