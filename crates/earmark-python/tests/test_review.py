@@ -59,8 +59,9 @@ def test_verdicts_from_the_page_teach_the_next_model() -> None:
     assert [row["verdict"] for row in rows] == ["right", "wrong", "wrong", "right"]
     assert (rows[3]["label"], rows[3]["start"]) == ("middle", rows[2]["start"])
 
-    taught = earmark.train(clips, verdicts=verdicts)
+    with pytest.warns(UserWarning, match="only one example"):
+        taught = earmark.train(clips, verdicts=verdicts)
     assert (
-        taught.evaluation.metrics["examples"]
-        == model.evaluation.metrics["examples"] + 3
+        taught.evaluation.summary["examples"]
+        == model.evaluation.summary["examples"] + 2
     )

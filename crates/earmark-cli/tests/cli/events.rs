@@ -134,20 +134,15 @@ fn a_timeline_is_bounded_for_many_events_and_many_recordings() {
     );
     let page = here.read("page.html");
     assert_self_contained(&page);
-    assert!(
-        page.split("id=\"review\"")
-            .next()
-            .unwrap()
-            .matches("<b style")
-            .count()
-            == 4
-            && !page.contains("<high>")
-    );
+    let timelines = |page: &str| page.split_once("id=\"review\"").unwrap().0.to_owned();
+    assert!(timelines(&page).matches("<b style").count() == 4 && !page.contains("<high>"));
 
     here.wav("many/long.wav", &song(9).repeat(130));
     (0..11).for_each(|index| here.wav(&format!("many/{index}.wav"), &[0.0; 100]));
     here.ok("events song many --report page.html");
     let page = here.read("page.html");
+    assert!(page.len() < 20_000_000 && page.contains("300 of 520 detections"));
+    let page = timelines(&page);
     assert_self_contained(&page);
     assert!(page.contains("520 events in 12 recordings") && page.contains("share a mark"));
     assert!(page.matches("<img").count() == 10 && page.matches("<i style").count() <= 500);

@@ -138,7 +138,26 @@ pub(super) fn with_additions(
             }
         }
     }
+    leave_out_lone(&mut entries, data.entries().len());
     Ok(entries)
+}
+
+/// Cross-validation needs two examples of a class, and one verdict should not stop the training.
+fn leave_out_lone(entries: &mut Vec<Entry>, first_added: usize) {
+    for index in (first_added..entries.len()).rev() {
+        if let Some(label) = entries[index].label()
+            && entries
+                .iter()
+                .filter(|entry| entry.label() == Some(label))
+                .nth(1)
+                .is_none()
+        {
+            log::warn!(
+                "{label:?} has only one example, so it is not learned; review more detections"
+            );
+            entries.remove(index);
+        }
+    }
 }
 
 /// An entry in memory, with its seconds, for the loudest share of each span. They are in order of their starts.
