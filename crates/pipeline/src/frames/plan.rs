@@ -13,6 +13,8 @@ use crate::params::ModelParams;
 /// quick calls better, and leave the network less context and fewer passes over the data.
 const FRAMES_AN_EVENT: f64 = 6.0;
 const USUAL_FRAME: f64 = 0.02;
+/// Clips without times have no edges to resolve, and gain more from context.
+const UNTIMED_FRAME: f64 = 0.04;
 /// A long event has no more frames than this, so that the network sees all of it.
 const MOST_FRAMES_AN_EVENT: f64 = 40.0;
 /// Without boxes the band ends here, unless the rate shows that ultrasound was wanted.
@@ -98,7 +100,7 @@ impl<'a> Plan<'a> {
                 .min(USUAL_FRAME)
                 .max(typical / MOST_FRAMES_AN_EVENT)
                 .min(shortest / 3.0),
-            None => USUAL_FRAME.max(16.0 / rate),
+            None => UNTIMED_FRAME.max(16.0 / rate),
         };
         let top = 0.45 * rate;
         let usual = [
