@@ -144,18 +144,20 @@ fn glimpse(entry: &Entry, options: &ReadOptions) -> recordings::Result<Glimpse> 
     let mut reader = entry.open(options)?;
     let (rate, width) = (reader.rate(), reader.width());
     let enough = ((SECONDS * rate) as usize).clamp(4096, MOST_SAMPLES);
+    let is_audio = reader.format().is_audio();
     let (mut samples, mut opening) = (Vec::new(), Vec::new());
     while samples.len() < enough
         && let Some(frames) = reader.next_frames()?
     {
         samples.extend(frames.iter().step_by(width));
-        if opening.len() < MOST_SAMPLES {
+        if !is_audio && opening.len() < MOST_SAMPLES {
             opening.extend_from_slice(frames);
         }
     }
     let behaviour = |column| Behaviour::of(opening.iter().skip(column).step_by(width).copied());
     // A column may rest at first, so only a whole recording tells.
-    let is_whole = opening.len() == samples.len() * width && reader.next_frames()?.is_none();
+    let is_whole =
+        !is_audio && opening.len() == samples.len() * width && reader.next_frames()?.is_none();
     let behaviours = (0..width).map(|column| match behaviour(column) {
         Behaviour::Constant(_) if !is_whole && !is_constant(entry, options, column) => {
             Behaviour::Varies
@@ -167,12 +169,8 @@ fn glimpse(entry: &Entry, options: &ReadOptions) -> recordings::Result<Glimpse> 
         rate,
         seconds: samples.len() as f64 / rate,
         chosen: reader.chosen().to_vec(),
-        behaviours: if reader.format().is_audio() {
-            Vec::new()
-        } else {
-            behaviours.collect()
-        },
-        is_audio: reader.format().is_audio(),
+        behaviours: behaviours.collect(),
+        is_audio,
         is_steady: is_steady(&samples, parts),
     })
 }

@@ -141,14 +141,15 @@ impl Header {
                 let columns = Self::columns(row).map_err(|error| error.at_line(lines.number()))?;
                 // Above the table, a line such as "File: list.csv" tells of the export.
                 if columns[0].is_some() && !row.iter().any(names_a_recording) {
+                    let names = keys(row);
                     return Ok(Self {
                         separator: *separator,
                         columns,
                         width: row.len(),
-                        has_regions: is_label_studio(row),
-                        spans: place(row, &["starttime", "start", "begintime", "startseconds"])
+                        has_regions: is_label_studio(&names),
+                        spans: place(&names, &["starttime", "start", "begintime", "startseconds"])
                             .zip(place(
-                                row,
+                                &names,
                                 &["endtime", "end", "stop", "endseconds", "stopseconds"],
                             ))
                             .map(Into::into),
@@ -180,15 +181,10 @@ impl Header {
     }
 
     fn columns(row: &Cells) -> Result<Columns> {
-        let names: Vec<String> = row.iter().map(text::key).collect();
-        let mut columns = Columns::default();
-        for (column, headings) in columns.iter_mut().zip(HEADINGS) {
-            *column = headings
-                .iter()
-                .find_map(|heading| names.iter().position(|name| name == heading));
-        }
-        if is_label_studio(row) {
-            columns[0] = place(row, &["audio"]);
+        let names = keys(row);
+        let mut columns = HEADINGS.map(|headings| place(&names, headings));
+        if is_label_studio(&names) {
+            columns[0] = place(&names, &["audio"]);
         }
         let repeated = |&&index: &&usize| names[index + 1..].contains(&names[index]);
         match columns
@@ -206,13 +202,17 @@ impl Header {
     }
 }
 
-fn place(row: &Cells, headings: &[&str]) -> Option<usize> {
-    let named = |heading: &&str| row.iter().position(|name| text::key(name) == *heading);
+fn keys(row: &Cells) -> Vec<String> {
+    row.iter().map(text::key).collect()
+}
+
+fn place(names: &[String], headings: &[&str]) -> Option<usize> {
+    let named = |heading: &&str| names.iter().position(|name| name == heading);
     headings.iter().find_map(named)
 }
 
-fn is_label_studio(row: &Cells) -> bool {
+fn is_label_studio(names: &[String]) -> bool {
     ["annotationid", "audio", "label"]
         .iter()
-        .all(|heading| place(row, &[heading]).is_some())
+        .all(|heading| place(names, &[heading]).is_some())
 }
